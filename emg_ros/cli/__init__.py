@@ -1,0 +1,1 @@
+"""The `emg-ros` command."""

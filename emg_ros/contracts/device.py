@@ -1,0 +1,62 @@
+"""What a source of samples must provide."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from emg_ros.support.arrays import Array
+from emg_ros.support.errors import EmgError
+
+
+class DeviceError(EmgError):
+    """The device cannot be reached now. The message says what to do; the driver tries again.
+
+    For settings that can never work, raise a plain `EmgError`, which ends the driver.
+    """
+
+
+@dataclass(frozen=True)
+class StreamInfo:
+    """What an opened device delivers."""
+
+    rate: float
+    channels: int
+    unit: str
+    hardware_id: str
+    speed: float = 1.0
+    """Seconds of signal for each second of real time; only a replay departs from 1."""
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Consecutive samples, shaped (time, channels)."""
+
+    samples: Array
+    lost: int = 0
+    """How many samples are known to be missing just before these."""
+    labels: Array | None = None
+    """What the wearer was doing at each sample, where the source knows it."""
+
+
+class Device(ABC):
+    """A source of EMG. One thread makes all calls, and may `open` again after `close`.
+
+    The constructor takes `source: str`, `rate: float | None` and the device's own options as
+    annotated keywords. It checks them and touches no hardware.
+    """
+
+    @abstractmethod
+    def open(self) -> StreamInfo:
+        """Connect and start streaming, or raise `DeviceError`."""
+
+    @abstractmethod
+    def read(self, timeout: float) -> Chunk | None:
+        """Wait up to `timeout` seconds for samples.
+
+        Raise `DeviceError` when the link is lost, and `EOFError` when a recording has ended.
+        """
+
+    @abstractmethod
+    def close(self) -> None:
+        """Stop streaming and let go of the hardware. Safe to call at any time."""

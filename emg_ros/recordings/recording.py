@@ -1,0 +1,30 @@
+"""A stretch of EMG with what is known about it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from emg_ros.support.arrays import Array
+
+UNKNOWN_UNIT = "unknown"
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Samples on an even time grid: a whole recording, or one block of a long one."""
+
+    samples: Array
+    """(time, channels). A missing sample is NaN."""
+    rate: float
+    unit: str = UNKNOWN_UNIT
+    """`V`, `counts`, or `unknown` when the file does not say."""
+    channel_names: tuple[str, ...] = ()
+    labels: Array | None = None
+    """(time,) gesture names as text; empty where a sample has no label."""
+    repetitions: Array | None = None
+    """(time,) whole numbers. Without them, each unbroken stretch of a label is a repetition."""
+    name: str = ""
+
+    @property
+    def channels(self) -> int:
+        return int(self.samples.shape[1])
