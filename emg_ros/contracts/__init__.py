@@ -1,5 +1,5 @@
 """The types that plugins implement and receive."""
 
-from emg_ros.contracts.device import Chunk, Device, DeviceError, StreamInfo
+from emg_ros.contracts.device import Chunk, Device, DeviceError, Motion, StreamInfo
 
-__all__ = ["Chunk", "Device", "DeviceError", "StreamInfo"]
+__all__ = ["Chunk", "Device", "DeviceError", "Motion", "StreamInfo"]

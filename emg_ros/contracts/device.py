@@ -26,6 +26,23 @@ class StreamInfo:
     hardware_id: str
     speed: float = 1.0
     """Seconds of signal for each second of real time; only a replay departs from 1."""
+    max_lag: float | None = 0.25
+    """Samples that stay this many seconds behind the clock mean that others were lost unseen.
+
+    None is for a source that can wait, such as a replay: nothing of it is ever lost or dropped.
+    """
+
+
+@dataclass(frozen=True)
+class Motion:
+    """One reading of an inertial sensor, in the conventions of `sensor_msgs/Imu`."""
+
+    orientation: tuple[float, float, float, float]
+    """A quaternion: x, y, z, w."""
+    acceleration: tuple[float, float, float]
+    """m/s²."""
+    angular_velocity: tuple[float, float, float]
+    """rad/s."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +54,10 @@ class Chunk:
     """How many samples are known to be missing just before these."""
     labels: Array | None = None
     """What the wearer was doing at each sample, where the source knows it."""
+    motion: tuple[Motion, ...] = ()
+    """The inertial readings that came since the last chunk."""
+    battery: float | None = None
+    """The charge from 0 to 1, where the device tells it."""
 
 
 class Device(ABC):
@@ -60,3 +81,6 @@ class Device(ABC):
     @abstractmethod
     def close(self) -> None:
         """Stop streaming and let go of the hardware. Safe to call at any time."""
+
+    def vibrate(self) -> None:  # noqa: B027 - most devices cannot
+        """Give the wearer a short signal without waiting for it, if the device can."""

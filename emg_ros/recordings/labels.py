@@ -1,0 +1,46 @@
+"""Labels as text, whatever a file stores them as."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+import numpy as np
+
+from emg_ros.recordings.limits import MAX_LABEL_CHARACTERS
+from emg_ros.support.arrays import Array
+from emg_ros.support.errors import EmgError
+
+_WHOLE = re.compile(r"[-+]?\d{1,15}(?:[.,]\d*)?(?:[eE][-+]?\d{1,2})?")
+
+
+def label_text(value: object) -> str:
+    """Spell a label one way: 3, 3.0 and ` 3 ` are all `3`, and NaN is no label."""
+    text = unicodedata.normalize("NFC", str(value)).strip()
+    if len(text) > MAX_LABEL_CHARACTERS:
+        raise EmgError(
+            f"the label '{text[:20]}...' is longer than the limit of "
+            f"{MAX_LABEL_CHARACTERS} characters"
+        )
+    if _WHOLE.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
+        return str(int(number))
+    return "" if text.lower() == "nan" else text
+
+
+def map_labels(values: Array, rename: Callable[[object], str] = label_text) -> Array:
+    """Turn (time,) values into text, calling `rename` once for each unbroken stretch."""
+    if not len(values):
+        return np.array([], dtype=str)
+    starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
+    names = np.array([rename(value) for value in values[starts]], dtype=str)
+    return np.repeat(names, np.diff(np.r_[starts, len(values)]))
+
+
+def parse_label_names(text: str | None) -> dict[str, str]:
+    """Read `rest,fist` as names for 0 and 1, and `7=fist,0=` as written."""
+    names = {}
+    for position, item in enumerate(text.split(",") if text else ()):
+        old, equals, new = item.partition("=")
+        names[label_text(old if equals else position)] = (new if equals else old).strip()
+    return names

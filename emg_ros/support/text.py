@@ -1,0 +1,67 @@
+"""Opening text as people save it: gzipped, with a byte-order mark, in UTF-16 or Windows-1252."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from emg_ros.support.errors import EmgError
+
+_GZIP_MAGIC = b"\x1f\x8b\x08"
+_LEGACY = "emg_ros.windows-1252"
+# The UTF-32 mark begins with the UTF-16 one, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_LEGACY, _as_windows_1252)
+
+
+def encoding_of(start: bytes) -> str:
+    """Name the encoding of a file from its first bytes."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) * 0.4 and min(even, odd) < len(start) * 0.05:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
+
+
+@contextmanager
+def open_text(path: Path) -> Iterator[TextIO]:
+    """Open a file for streaming. Any line ending reads as a line feed."""
+    with path.open("rb") as stored:
+        packed = stored.peek(3).startswith(_GZIP_MAGIC)
+        try:
+            file = gzip.GzipFile(fileobj=stored) if packed else stored
+            encoding = encoding_of(file.peek(512)[:512])
+            errors = _LEGACY if encoding == "utf-8-sig" else "replace"
+            with io.TextIOWrapper(file, encoding, errors) as text:
+                yield text
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise EmgError(f"{path} is a damaged or truncated gzip file: {error}") from error
+
+
+def read_text(path: Path, max_characters: int) -> str:
+    """Read a small file whole."""
+    with open_text(path) as file:
+        text = file.read(max_characters + 1)
+    if len(text) > max_characters:
+        raise EmgError(f"{path} is too large: the limit is {max_characters:,} characters")
+    return text

@@ -1,0 +1,100 @@
+"""A recording, played in real time."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from emg_ros.contracts import Chunk, Device, StreamInfo
+from emg_ros.recordings import ReadOptions, Recording, read_blocks
+from emg_ros.support.errors import EmgError
+
+_CHUNK_SECONDS = 0.01
+
+
+class Replay(Device):
+    """Plays any recording that can be read, at any speed, with its labels."""
+
+    def __init__(
+        self,
+        source: str = "",
+        rate: float | None = None,
+        speed: float = 1.0,
+        loop: bool = False,
+        unit: str | None = None,
+        channels: str | None = None,
+        label_column: str | None = None,
+        repetition_column: str | None = None,
+        time_column: str | None = None,
+        label_names: str | None = None,
+        topic: str | None = None,
+        variable: str | None = None,
+        pattern: str | None = None,
+        dtype: str | None = None,
+        columns: int | None = None,
+        format: str | None = None,
+    ) -> None:
+        if not source:
+            raise EmgError("--source must name the recording to play")
+        if not Path(source).expanduser().exists():
+            raise EmgError(f"{source}: no such file or folder")
+        if speed <= 0:
+            raise EmgError(f"speed must be above 0, not {speed:g}")
+        self._source, self._speed, self._loop = source, speed, loop
+        self._options = ReadOptions(
+            rate=rate,
+            unit=unit,
+            channels=channels,
+            label_column=label_column,
+            repetition_column=repetition_column,
+            time_column=time_column,
+            label_names=label_names,
+            topic=topic,
+            variable=variable,
+            pattern=pattern,
+            dtype=dtype,
+            columns=columns,
+            format=format,
+        )
+        self._blocks: Iterator[Recording] = iter(())
+
+    def open(self) -> StreamInfo:
+        self._blocks = read_blocks(self._source, self._options)
+        self._block = block = next(self._blocks)
+        self._position = self._played = 0
+        self._start: float | None = None
+        name = Path(self._source).name
+        return StreamInfo(block.rate, block.channels, block.unit, name, self._speed, max_lag=None)
+
+    def read(self, timeout: float) -> Chunk | None:
+        lost = self._advance() if self._position == len(self._block.samples) else 0
+        pace = self._block.rate * self._speed
+        now = time.monotonic()
+        self._start = now if self._start is None else self._start
+        start = self._position
+        stop = min(start + max(1, round(_CHUNK_SECONDS * pace)), len(self._block.samples))
+        wait = self._start + (self._played + stop - start) / pace - now
+        time.sleep(min(max(wait, 0.0), timeout))
+        if wait > timeout:
+            return Chunk(self._block.samples[:0], lost) if lost else None
+        self._position, self._played = stop, self._played + stop - start
+        labels = self._block.labels
+        return Chunk(
+            self._block.samples[start:stop], lost, None if labels is None else labels[start:stop]
+        )
+
+    def _advance(self) -> int:
+        """Move to the next block. The seam of a loop counts as one lost sample."""
+        block, seam = next(self._blocks, None), 0
+        if block is None:
+            if not self._loop:
+                raise EOFError
+            self._blocks = read_blocks(self._source, self._options)
+            block, seam = next(self._blocks), 1
+        self._block, self._position = block, 0
+        self._played += seam
+        return seam
+
+    def close(self) -> None:
+        self._blocks = iter(())
