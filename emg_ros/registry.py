@@ -94,7 +94,9 @@ class Registry:
         """Load one part."""
         part = self._parts[kind].get(name.lower())
         if part is None:
-            failed = "".join(f"; the plugin '{p}' failed: {why}" for p, why in self.failures.items())
+            failed = "".join(
+                f"; the plugin '{p}' failed: {why}" for p, why in self.failures.items()
+            )
             raise EmgError(f"{unknown_name(kind, name, self._parts[kind])}{failed}")
         return part.load()
 

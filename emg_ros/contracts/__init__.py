@@ -1,5 +1,23 @@
 """The types that plugins implement and receive."""
 
+from emg_ros.contracts.decision import Decision, Status
 from emg_ros.contracts.device import Chunk, Device, DeviceError, Motion, StreamInfo
+from emg_ros.contracts.model import Assessment, Column, Model, Reducer, TrainingSet
+from emg_ros.contracts.signal import Filter, Windows
 
-__all__ = ["Chunk", "Device", "DeviceError", "Motion", "StreamInfo"]
+__all__ = [
+    "Assessment",
+    "Chunk",
+    "Column",
+    "Decision",
+    "Device",
+    "DeviceError",
+    "Filter",
+    "Model",
+    "Motion",
+    "Reducer",
+    "Status",
+    "StreamInfo",
+    "TrainingSet",
+    "Windows",
+]

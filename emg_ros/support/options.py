@@ -132,6 +132,8 @@ def _convert_sequence(value: Any, origin: Any, items: tuple[Any, ...], where: st
 def _type_hints(receiver: Callable[..., Any]) -> dict[str, Any]:
     plain_class = isinstance(receiver, type) and not dataclasses.is_dataclass(receiver)
     try:
-        return typing.get_type_hints(inspect.getattr_static(receiver, "__init__") if plain_class else receiver)
+        return typing.get_type_hints(
+            inspect.getattr_static(receiver, "__init__") if plain_class else receiver
+        )
     except (NameError, TypeError):
         return {}  # Annotations that exist only for the type checker: the names are still checked.

@@ -1,4 +1,4 @@
-"""Finding the files under `config/`."""
+"""Finding the files under `config/` and `msg/`."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from pathlib import Path
 from emg_ros.support.errors import EmgError
 
 _PACKAGE = Path(__file__).parent.parent
-# Installers copy the folder into the package; in a checkout it lies beside it.
+# Installers copy the folders into the package; in a checkout they lie beside it.
 CONFIG = _PACKAGE / "config" if (_PACKAGE / "config").is_dir() else _PACKAGE.parent / "config"
+MESSAGES = CONFIG.parent / ("interfaces" if CONFIG.parent == _PACKAGE else "msg")
 
 
 def shipped_names(folder: str) -> list[str]:

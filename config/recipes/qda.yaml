@@ -1,0 +1,7 @@
+# Hudgins' time-domain features with quadratic discriminant analysis.
+filters:
+  - highpass: {cutoff_hz: 20}
+window: {length_ms: 200, step_ms: 50}
+features: [mav, zc, ssc, wl]
+model: qda
+rejection: {recall: 0.97}

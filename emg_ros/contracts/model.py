@@ -1,0 +1,91 @@
+"""What reducers and models must provide."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_ros.support.arrays import Array
+
+
+class Column(NamedTuple):
+    """Where a column of the feature matrix comes from."""
+
+    feature: str
+    channel: int | None
+    """Counted from 0; None for a value that belongs to no single channel."""
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    """Labelled feature vectors."""
+
+    features: Array
+    """(windows, columns)"""
+    labels: Array
+    """(windows,) indices into `gestures`."""
+    repetitions: Array
+    """(windows,) counted from 0 within each gesture. Windows overlap, so split by these."""
+    gestures: tuple[str, ...]
+    rest: int | None = None
+    columns: tuple[Column, ...] = ()
+    """Empty once a reducer has changed their number."""
+
+    def rows(self, chosen: Array) -> TrainingSet:
+        return replace(
+            self,
+            features=self.features[chosen],
+            labels=self.labels[chosen],
+            repetitions=self.repetitions[chosen],
+        )
+
+
+class Assessment(NamedTuple):
+    """A model's view of some windows. Both arrays are (windows, gestures)."""
+
+    probability: Array
+    """Rows sum to 1; the largest entry is the best guess."""
+    distance: Array
+    """How unlike each gesture's training data the window is. Training sets the thresholds."""
+
+
+class Fitted(ABC):
+    """A part that learns. Its constructor takes the recipe's options as annotated keywords.
+
+    What it learns must be plain arrays, since that is all a model file holds. Attributes whose
+    names end in an underscore are saved and restored without further code.
+    """
+
+    @abstractmethod
+    def fit(self, data: TrainingSet) -> None:
+        """Learn from the training set."""
+
+    def state(self) -> dict[str, Array]:
+        return {name: np.asarray(value) for name, value in vars(self).items() if _learned(name)}
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        vars(self).update({name: value for name, value in state.items() if _learned(name)})
+
+
+class Reducer(Fitted):
+    """Scales, selects or projects features."""
+
+    @abstractmethod
+    def transform(self, features: Array) -> Array:
+        """Map (windows, columns) to (windows, new columns)."""
+
+
+class Model(Fitted):
+    """Tells gestures apart, and says how far a window lies from each."""
+
+    @abstractmethod
+    def assess(self, features: Array) -> Assessment:
+        """Judge (windows, columns). Live, this is called with one window."""
+
+
+def _learned(name: str) -> bool:
+    return name.endswith("_") and not name.startswith("_")

@@ -1,0 +1,1 @@
+"""From samples to decisions, the same way live and offline."""

@@ -1,0 +1,72 @@
+"""A trained decoder: everything that a model file holds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from emg_ros.contracts import Assessment, Model, Reducer
+from emg_ros.decoding.classifier import Classifier
+from emg_ros.decoding.extractor import Extractor, SignalSpec, layout_id
+from emg_ros.decoding.recipe import Recipe
+from emg_ros.decoding.stream import Stream
+from emg_ros.safety.settings import GateSettings
+from emg_ros.support.arrays import Array
+
+DEFAULT_CAUTION = 0.5
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """The fitted reducers and model."""
+
+    reducers: tuple[Reducer, ...]
+    model: Model
+
+    def assess(self, features: Array) -> Assessment:
+        for reducer in self.reducers:
+            features = reducer.transform(features)
+        return self.model.assess(features)
+
+
+@dataclass(frozen=True)
+class Decoder:
+    """It never changes; each stream made from it keeps its own state."""
+
+    recipe: Recipe
+    signal: SignalSpec
+    gestures: tuple[str, ...]
+    rest: str | None
+    pipeline: Pipeline
+    thresholds: Array
+    """(gestures,) the distance up to which each accepts a window."""
+    efforts: Array
+    """(gestures, 2) the amplitudes that count as intensity 0 and 1."""
+
+    @cached_property
+    def layout(self) -> str:
+        return layout_id(self.recipe, self.signal)
+
+    def stream(self, caution: float = DEFAULT_CAUTION, gate: GateSettings | None = None) -> Stream:
+        """Start decoding samples, through an enabled gate."""
+        return Stream(self.extractor(), self.classifier(caution), gate or GateSettings())
+
+    def extractor(self) -> Extractor:
+        return Extractor(self.recipe, self.signal)
+
+    def classifier(self, caution: float = DEFAULT_CAUTION) -> Classifier:
+        return Classifier(self, caution)
+
+    def describe(self) -> dict[str, Any]:
+        """What `emg-ros inspect` shows."""
+        return {
+            "rate": self.signal.rate,
+            "channels": self.signal.channels,
+            "unit": self.signal.unit,
+            "gestures": list(self.gestures),
+            "rest": self.rest,
+            "thresholds": dict(zip(self.gestures, self.thresholds.tolist(), strict=True)),
+            "layout": self.layout,
+            "recipe": self.recipe.as_data(),
+        }

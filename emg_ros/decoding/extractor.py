@@ -1,0 +1,117 @@
+"""From samples to feature vectors: the half of the decoder that the feature node runs."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_ros.contracts import Column, Windows
+from emg_ros.decoding.recipe import Recipe, plain_data
+from emg_ros.recordings.recording import UNKNOWN_UNIT
+from emg_ros.signal.profile import SignalProfile
+from emg_ros.signal.quality import describe_faults
+from emg_ros.signal.windows import Window, Windower
+from emg_ros.support.arrays import Array
+from emg_ros.support.errors import EmgError
+
+# Devices of one kind differ by a percent or so in their true rate.
+RATE_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class SignalSpec:
+    """The signal that a model was trained on, and so expects."""
+
+    rate: float
+    channels: int
+    unit: str
+    profile: SignalProfile
+
+    def mismatch(self, rate: float, channels: int, unit: str) -> str:
+        """Why a signal does not suit the model; empty if it does."""
+        if channels != self.channels:
+            return f"the model expects {self.channels} channels, but the signal has {channels}"
+        if not math.isclose(rate, self.rate, rel_tol=RATE_TOLERANCE):
+            return f"the model expects a rate of {self.rate:g} Hz, but the signal has {rate:g} Hz"
+        if unit != self.unit and not {unit, self.unit} & {UNKNOWN_UNIT, ""}:
+            return f"the model expects the unit {self.unit}, but the signal is in {unit}"
+        return ""
+
+
+class FeatureVector(NamedTuple):
+    """One window's features, as the `Features` message carries them."""
+
+    sample: int
+    values: Array
+    """(columns,), or empty when there is nothing to classify."""
+    amplitude: Array
+    quality: bytes
+    problem: str = ""
+    """What is wrong with the signal, in words; empty when it is good."""
+
+
+class Extractor:
+    """Runs a recipe's filters, signal checks, windows and features on one stream."""
+
+    def __init__(self, recipe: Recipe, signal: SignalSpec) -> None:
+        self.signal = signal
+        self.length, self.step = recipe.window.in_samples(signal.rate)
+        filters = [step.make("filter", signal.rate) for step in recipe.filters]
+        self.windower = Windower(signal.rate, self.length, self.step, filters, signal.profile)
+        self._noise_floor = signal.profile.noise_floor
+        self._names = [step.name for step in recipe.features]
+        parts = [step.resolve("feature") for step in recipe.features]
+        self._features = [functools.partial(part, **options) for part, options in parts]
+
+    def push(self, samples: Array) -> list[FeatureVector]:
+        """Take (time, channels) samples, in which NaN is a missing value."""
+        samples = np.asarray(samples)
+        if samples.ndim != 2 or samples.shape[1] != self.signal.channels:
+            raise EmgError(
+                f"the model expects samples shaped (time, {self.signal.channels} channels), "
+                f"but they are shaped {samples.shape}"
+            )
+        return self._vectors(self.windower.push(samples))
+
+    def skip(self, lost: int) -> list[FeatureVector]:
+        """Note that samples were lost."""
+        return self._vectors(self.windower.skip(lost))
+
+    def features(self, windows: Array) -> Array:
+        """Map filtered (windows, channels, time) to (windows, columns)."""
+        batch = Windows(windows, self.signal.rate, self._noise_floor)
+        values = [feature(batch).reshape(len(windows), -1) for feature in self._features]
+        return np.concatenate(values, axis=1, dtype=np.float64)
+
+    def columns(self) -> tuple[Column, ...]:
+        """The feature and the channel behind each column."""
+        channels = self.signal.channels
+        probe = np.random.default_rng(0).normal(size=(1, channels, self.length))
+        batch = Windows(probe, self.signal.rate)
+        columns = []
+        for name, feature in zip(self._names, self._features, strict=True):
+            values = np.atleast_3d(feature(batch))[0]
+            owners = range(channels) if len(values) == channels else [None] * len(values)
+            columns += [Column(name, owner) for owner in owners for _ in values[0]]
+        return tuple(columns)
+
+    def _vectors(self, windows: Iterable[Window]) -> list[FeatureVector]:
+        return [
+            FeatureVector(sample, np.empty(0), amplitude, quality, describe_faults(quality))
+            if samples is None
+            else FeatureVector(sample, self.features(samples[None])[0], amplitude, quality)
+            for sample, samples, quality, amplitude in windows
+        ]
+
+
+def layout_id(recipe: Recipe, signal: SignalSpec) -> str:
+    """A digest of all that shapes the feature vector, by which two nodes know that they agree."""
+    shaping = (recipe.filters, recipe.window, recipe.features, signal)
+    return hashlib.sha256(json.dumps(plain_data(shaping), sort_keys=True).encode()).hexdigest()[:12]

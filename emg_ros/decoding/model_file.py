@@ -1,0 +1,153 @@
+"""The `.emg` file: a zip of one JSON manifest and plain NumPy arrays. Opening it runs no code."""
+
+from __future__ import annotations
+
+import io
+import json
+import math
+import os
+import re
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from emg_ros.contracts.model import Fitted
+from emg_ros.decoding.decoder import Decoder, Pipeline
+from emg_ros.decoding.extractor import SignalSpec
+from emg_ros.decoding.recipe import Recipe, plain_data
+from emg_ros.support.arrays import Array
+from emg_ros.support.atomic import replacing
+from emg_ros.support.errors import EmgError, one_line
+from emg_ros.support.options import build, convert
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+LARGEST_UNPACKED = 256 * 2**20
+LARGEST_MANIFEST = 4 * 2**20
+MOST_MEMBERS = 1000
+_ARRAY_NAME = re.compile(r"(\w+/)?\w[\w.]*\.npy")
+
+
+def save_decoder(decoder: Decoder, path: str | os.PathLike[str]) -> None:
+    """Write the file atomically. The same decoder gives the same bytes."""
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "recipe": decoder.recipe.as_data(),
+        "signal": plain_data(decoder.signal),
+        "gestures": decoder.gestures,
+        "rest": decoder.rest,
+    }
+    arrays = {"thresholds": decoder.thresholds, "efforts": decoder.efforts}
+    for folder, part in _folders(decoder.pipeline).items():
+        arrays |= {f"{folder}/{name}": array for name, array in part.state().items()}
+    with replacing(path) as scratch:
+        with zipfile.ZipFile(scratch, "w") as archive:
+            _write(archive, MANIFEST, json.dumps(manifest, indent=2).encode())
+            for name, array in arrays.items():
+                buffer = io.BytesIO()
+                np.save(buffer, array, allow_pickle=False)
+                _write(archive, f"{name}.npy", buffer.getvalue())
+        if scratch.is_file():
+            load_decoder(scratch, name=str(path))  # What will not open must replace nothing.
+
+
+def load_decoder(path: str | os.PathLike[str], name: str = "") -> Decoder:
+    name = name or str(path)
+    if not Path(path).is_file():
+        raise EmgError(f"the model {name} does not exist; make one with `emg-ros train`")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            _check_members(archive)
+            manifest = json.loads(archive.read(MANIFEST))
+            _check_version(manifest["format_version"])
+            members = [member for member in archive.namelist() if member != MANIFEST]
+            arrays = {m.removesuffix(".npy"): _read_array(archive.read(m), m) for m in members}
+        return _assemble(manifest, arrays)
+    except (EmgError, PermissionError) as error:
+        raise EmgError(f"the model {name} is refused: {one_line(error)}") from error
+    except Exception as error:
+        raise EmgError(f"the model {name} is damaged or no .emg file: {one_line(error)}") from error
+
+
+def _folders(pipeline: Pipeline) -> dict[str, Fitted]:
+    reducers: dict[str, Fitted] = {f"reducer{i}": r for i, r in enumerate(pipeline.reducers)}
+    return reducers | {"model": pipeline.model}
+
+
+def _write(archive: zipfile.ZipFile, name: str, content: bytes) -> None:
+    archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+
+
+def _check_members(archive: zipfile.ZipFile) -> None:
+    members = archive.infolist()
+    if len(members) > MOST_MEMBERS:
+        raise EmgError(f"it has {len(members)} members, and the limit is {MOST_MEMBERS}")
+    size = sum(member.file_size for member in members)
+    if size > LARGEST_UNPACKED:
+        raise EmgError(f"it unpacks to {size >> 20} MiB, and the limit is {LARGEST_UNPACKED >> 20}")
+    if archive.getinfo(MANIFEST).file_size > LARGEST_MANIFEST:
+        raise EmgError(f"its manifest is larger than {LARGEST_MANIFEST >> 20} MiB")
+    for member in members:
+        if member.filename != MANIFEST and not _ARRAY_NAME.fullmatch(member.filename):
+            raise EmgError(f"it holds {member.filename!r}, which is no array inside the file")
+
+
+def _check_version(version: object) -> None:
+    if version != FORMAT_VERSION:
+        raise EmgError(
+            f"its format version is {version}, and this emg_ros reads {FORMAT_VERSION}; "
+            "upgrade emg_ros"
+        )
+
+
+def _read_array(content: bytes, name: str) -> Array:
+    """Check the header first, so that it can neither unpickle nor allocate beyond the file."""
+    file = io.BytesIO(content)
+    if np.lib.format.read_magic(file) != (1, 0):
+        raise EmgError(f"{name} is in an unknown array format")
+    shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    if dtype.hasobject:
+        raise EmgError(f"{name} holds a pickle")
+    if math.prod(shape) * dtype.itemsize != len(content) - file.tell():
+        raise ValueError(f"{name} does not have the size that it declares")
+    return np.load(io.BytesIO(content), allow_pickle=False)
+
+
+def _assemble(manifest: dict[str, Any], arrays: dict[str, Array]) -> Decoder:
+    recipe = build(Recipe, manifest["recipe"], "recipe")
+    reducers = tuple(step.make("reducer") for step in recipe.reducers)
+    pipeline = Pipeline(reducers, recipe.model.make("model"))
+    for folder, part in _folders(pipeline).items():
+        prefix = f"{folder}/"
+        part.restore({k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)})
+    decoder = Decoder(
+        recipe=recipe,
+        signal=build(SignalSpec, manifest["signal"], "signal"),
+        gestures=convert(manifest["gestures"], tuple[str, ...], "gestures"),
+        rest=manifest["rest"],
+        pipeline=pipeline,
+        thresholds=arrays["thresholds"],
+        efforts=arrays["efforts"],
+    )
+    _check_consistent(decoder)
+    return decoder
+
+
+def _check_consistent(decoder: Decoder) -> None:
+    """Try the parts together now, and not first with a wearer strapped in."""
+    count = len(decoder.gestures)
+    if decoder.rest is not None and decoder.rest not in decoder.gestures:
+        raise ValueError(f"its rest class {decoder.rest!r} is none of its gestures")
+    if decoder.thresholds.shape != (count,) or decoder.efforts.shape != (count, 2):
+        raise ValueError(f"its thresholds do not match its {count} gestures")
+    if not np.all(np.isfinite(decoder.thresholds) & (decoder.thresholds > 0)):
+        raise ValueError("its thresholds are not positive numbers")
+    if len(decoder.signal.profile.floors) != decoder.signal.channels:
+        raise ValueError(
+            f"its signal profile does not match its {decoder.signal.channels} channels"
+        )
+    columns = len(decoder.extractor().columns())
+    if decoder.pipeline.assess(np.ones((1, columns))).distance.shape != (1, count):
+        raise ValueError(f"its weights do not match its {count} gestures")

@@ -1,0 +1,46 @@
+"""The whole decoder and the gate on one stream of samples, without ROS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from emg_ros.contracts import Decision
+from emg_ros.decoding.classifier import Classifier
+from emg_ros.decoding.extractor import Extractor
+from emg_ros.recordings.recording import Recording
+from emg_ros.safety.gate import Gate
+from emg_ros.safety.settings import GateSettings
+from emg_ros.support.arrays import Array
+from emg_ros.support.errors import EmgError
+from emg_ros.support.options import unknown_name
+
+
+class Stream:
+    """Gives the decisions that the ROS graph would give on the same samples."""
+
+    def __init__(self, extractor: Extractor, classifier: Classifier, gate: GateSettings) -> None:
+        movements = set(classifier.decoder.gestures) - {classifier.decoder.rest or ""}
+        if gate.wake_gesture and gate.wake_gesture not in movements:
+            raise unknown_name("wake gesture", gate.wake_gesture, movements)
+        self._extractor = extractor
+        self._classifier = classifier
+        self._gate = Gate(gate)
+        self._gate.enable()
+
+    def push(self, samples: Array) -> list[Decision]:
+        """Take (time, channels) samples and return the decisions that they complete."""
+        decisions = []
+        for vector in self._extractor.push(samples):
+            decision = self._classifier.decide(vector)
+            # The gate's clock stands still: here, samples are never late.
+            output = self._gate.decide(decision, now=0.0, stamp=decision.time, age=0.0)
+            decision.command, decision.reason = output.gesture, output.reason
+            decisions.append(decision)
+        return decisions
+
+    def play(self, blocks: Iterable[Recording]) -> Iterator[Decision]:
+        """Decide on a recording block by block, refusing one that the model does not suit."""
+        for block in blocks:
+            if mismatch := self._extractor.signal.mismatch(block.rate, block.channels, block.unit):
+                raise EmgError(f"{block.name or 'the recording'}: {mismatch}")
+            yield from self.push(block.samples)

@@ -1,0 +1,1 @@
+"""From decisions to commands: the gate, and the motion that it lets through."""

@@ -1,0 +1,65 @@
+"""What a wearer's healthy signal looks like: the yardstick of the signal checks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_ros.support.arrays import Array
+from emg_ros.support.errors import EmgError
+
+# Long enough to tell a fault from EMG at 200 Hz, and short enough to hold within 250 ms.
+SPAN_SECONDS = 0.15
+SHORTEST_SPAN = 16
+
+
+def span_length(rate: float) -> int:
+    """How many samples the checks look at."""
+    return max(SHORTEST_SPAN, round(SPAN_SECONDS * rate))
+
+
+@dataclass(frozen=True)
+class SignalProfile:
+    """Amplitudes are the RMS of a span about its mean, in the signal's unit."""
+
+    offsets: tuple[float, ...]
+    """Each channel's usual mean."""
+    floors: tuple[float, ...]
+    """Each channel's amplitude at its quietest (the 5th percentile)."""
+    peak: float
+    """The loudest channel's amplitude at its loudest (the 99.5th percentile)."""
+    eight_bit: bool
+    """The samples are signed 8-bit counts, so that their full scale is known."""
+
+    @property
+    def noise_floor(self) -> float:
+        return float(np.median(self.floors))
+
+    @classmethod
+    def measure(cls, signals: Iterable[Array], rate: float) -> SignalProfile:
+        """Take the profile of (time, channels) arrays, leaving out gaps and flat stretches."""
+        length = span_length(rate)
+        means, amplitudes, eight_bit = [], [], True
+        for samples in signals:
+            spans = samples[: len(samples) // length * length].reshape(-1, length, samples.shape[1])
+            spans = spans[np.isfinite(spans).all(axis=(1, 2))].astype(np.float64)
+            means.append(spans.mean(axis=1))
+            amplitudes.append(spans.std(axis=1))
+            eight_bit &= bool(np.all((spans == np.round(spans)) & (np.abs(spans) <= 128)))
+        amplitude = np.vstack(amplitudes)
+        if not len(amplitude):
+            raise EmgError(f"the recording has no unbroken stretch of {length} samples")
+        flat = [str(i + 1) for i, column in enumerate(amplitude.T) if not column.any()]
+        if flat:
+            raise EmgError(
+                f"channel {', '.join(flat)} is flat throughout; mend the electrode, "
+                "or leave it out with --channels"
+            )
+        return cls(
+            offsets=tuple(np.median(np.vstack(means), axis=0).tolist()),
+            floors=tuple(float(np.percentile(a[a > 0], 5)) for a in amplitude.T),
+            peak=float(np.percentile(amplitude.max(axis=1), 99.5)),
+            eight_bit=eight_bit,
+        )

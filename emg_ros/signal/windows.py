@@ -1,0 +1,101 @@
+"""Cutting a stream into checked, filtered windows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_ros.contracts import Filter
+from emg_ros.signal.filters import fuse
+from emg_ros.signal.profile import SignalProfile
+from emg_ros.signal.quality import SignalCheck, missing
+from emg_ros.support.arrays import Array
+
+
+class Window(NamedTuple):
+    sample: int
+    """Samples read so far."""
+    samples: Array | None
+    """Filtered, (channels, time). None while the window holds a gap or a fault."""
+    quality: bytes
+    """One `Quality` a channel."""
+    amplitude: Array
+    """(channels,) RMS of the latest raw span about its mean."""
+
+
+class Windower:
+    """Yields a window each time the sample count reaches a multiple of `step`.
+
+    All arithmetic runs on whole steps, so its result is the same to the last bit however the
+    samples arrive.
+    """
+
+    def __init__(
+        self, rate: float, length: int, step: int, filters: Sequence[Filter], profile: SignalProfile
+    ) -> None:
+        channels = len(profile.floors)
+        self.count = 0
+        self._step = step
+        self._length = length
+        self._filters = fuse(filters)
+        self._check = SignalCheck(profile, rate, at_least=step)
+        # float32 is what travels in messages, so every path rounds to it.
+        self._pending = np.zeros((step, channels), dtype=np.float32)
+        self._raw = np.zeros((channels, self._check.length))
+        self._filtered = np.zeros((channels, max(length, step)))
+        self._silence = np.zeros(channels)
+        self._unbroken = 0
+        self._fault = self._check.good
+        self._fault_until = 0
+
+    def push(self, samples: Array) -> Iterator[Window]:
+        """Take (time, channels) samples."""
+        taken = 0
+        while taken < len(samples):
+            filled = self.count % self._step
+            wanted = min(self._step - filled, len(samples) - taken)
+            self._pending[filled : filled + wanted] = samples[taken : taken + wanted]
+            taken += wanted
+            self.count += wanted
+            if filled + wanted == self._step and (window := self._advance()):
+                yield window
+
+    def skip(self, lost: int) -> Iterator[Window]:
+        """Note a gap. It counts as that many missing samples, but a long one is cut short."""
+        leap = max(0, lost // self._step - 2) * self._step
+        self.count += leap
+        return self.push(np.full((lost - leap, self._pending.shape[1]), np.nan))
+
+    def _advance(self) -> Window | None:
+        block = self._pending.T
+        if gap := missing(block):
+            return self._break(gap)
+        step = self._step
+        self._raw = np.concatenate((self._raw[:, step:], block), axis=1)
+        block = self._raw[:, -step:]
+        for stage in self._filters:
+            block = stage.process(block)
+        self._filtered = np.concatenate((self._filtered[:, step:], block), axis=1)
+        self._unbroken += step
+
+        amplitude = self._silence
+        if self._unbroken >= self._check.length:
+            quality, amplitude = self._check.judge(self._raw)
+            if quality != self._check.good:
+                self._fault, self._fault_until = quality, self.count + self._length
+        if self.count < self._fault_until:
+            return Window(self.count, None, self._fault, amplitude)
+        if self._unbroken < max(self._length, self._check.length):
+            return None
+        return Window(self.count, self._filtered[:, -self._length :], self._check.good, amplitude)
+
+    def _break(self, quality: bytes) -> Window:
+        """Start afresh, so that neither a filter nor a window spans the gap."""
+        for stage in self._filters:
+            stage.reset()
+        self._unbroken = 0
+        self._fault = quality
+        self._fault_until = self.count + max(self._length, self._check.length)
+        return Window(self.count, None, quality, self._silence)

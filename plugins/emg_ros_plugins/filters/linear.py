@@ -1,0 +1,61 @@
+"""Butterworth and notch filters."""
+
+from __future__ import annotations
+
+import warnings
+
+from scipy.signal import butter, iirnotch, tf2sos
+
+from emg_ros import EmgError, EmgWarning
+from emg_ros.signal.filters import LinearFilter
+
+HIGHEST_ORDER = 12
+
+
+def highpass(rate: float, cutoff_hz: float = 20.0, order: int = 2) -> LinearFilter:
+    """Butterworth high-pass, against offsets and movement artefacts."""
+    return _butterworth(rate, "highpass", order, cutoff_hz)
+
+
+def lowpass(rate: float, cutoff_hz: float, order: int = 2) -> LinearFilter:
+    """Butterworth low-pass."""
+    return _butterworth(rate, "lowpass", order, cutoff_hz)
+
+
+def bandpass(
+    rate: float, low_hz: float = 20.0, high_hz: float = 450.0, order: int = 4
+) -> LinearFilter:
+    """Butterworth band-pass; a high-pass where the rate cannot reach the upper edge."""
+    if low_hz >= high_hz:
+        raise EmgError(f"low_hz {low_hz:g} must be below high_hz {high_hz:g}")
+    if high_hz < rate / 2:
+        return _butterworth(rate, "bandpass", order, low_hz, high_hz)
+    warnings.warn(
+        f"bandpass: {high_hz:g} Hz is not below half the rate of {rate:g} Hz, "
+        f"so it is a high-pass at {low_hz:g} Hz",
+        EmgWarning,
+        stacklevel=1,
+    )
+    return highpass(rate, low_hz, order)
+
+
+def notch(rate: float, frequency_hz: float = 50.0, quality: float = 30.0) -> LinearFilter:
+    """Notch against mains hum, `frequency_hz / quality` wide."""
+    _check_frequency(frequency_hz, rate)
+    if quality < 1:
+        raise EmgError(f"quality must be 1 or more, not {quality:g}")
+    return LinearFilter(tf2sos(*iirnotch(frequency_hz, quality, fs=rate)))
+
+
+def _butterworth(rate: float, kind: str, order: int, *edges: float) -> LinearFilter:
+    if not 1 <= order <= HIGHEST_ORDER:
+        raise EmgError(f"order must be from 1 to {HIGHEST_ORDER}, not {order}")
+    for edge in edges:
+        _check_frequency(edge, rate)
+    band = edges if len(edges) > 1 else edges[0]
+    return LinearFilter(butter(order, band, kind, fs=rate, output="sos"))
+
+
+def _check_frequency(frequency: float, rate: float) -> None:
+    if not 0 < frequency < rate / 2:
+        raise EmgError(f"{frequency:g} Hz must lie between 0 and half the rate of {rate:g} Hz")

@@ -1,0 +1,69 @@
+"""Gaussian discriminant analysis, with the Mahalanobis distance for rejection."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from emg_ros import EmgError
+from emg_ros.contracts import Assessment, Model, TrainingSet
+from emg_ros.support.arrays import Array
+
+
+def softmax(scores: Array) -> Array:
+    """Rows of log-likelihoods to rows of probabilities."""
+    weights = np.exp(scores - scores.max(axis=1, keepdims=True))
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def whitener(deviations: Array, spread: Array, shrinkage: float) -> Array:
+    """W with W Wᵀ = Σ⁻¹, for Σ = (1 − s)·cov + s·(mean variance)·I in units of `spread`."""
+    scaled = deviations / spread
+    covariance = scaled.T @ scaled / max(len(scaled) - 1, 1)
+    variances, axes = np.linalg.eigh(covariance)
+    variances = (1 - shrinkage) * variances + shrinkage * variances.mean()
+    return axes / np.sqrt(np.maximum(variances, 1e-9)) / spread[:, None]
+
+
+class _Gaussian(Model):
+    def __init__(self, shrinkage: float = 0.01) -> None:
+        if not 0 <= shrinkage <= 1:
+            raise EmgError(f"shrinkage must be from 0 to 1, not {shrinkage:g}")
+        self.shrinkage = shrinkage
+
+    @staticmethod
+    def _centre(data: TrainingSet) -> tuple[Array, Array, Array]:
+        """The class means, each row's deviation from its own, and each column's spread."""
+        classes = range(len(data.gestures))
+        means = np.array([data.features[data.labels == k].mean(axis=0) for k in classes])
+        deviations = data.features - means[data.labels]
+        spread = deviations.std(axis=0)
+        return means, deviations, np.where(spread > 0, spread, 1.0)
+
+
+class Lda(_Gaussian):
+    """Linear discriminant analysis: one covariance for all gestures, and equal priors."""
+
+    def fit(self, data: TrainingSet) -> None:
+        means, deviations, spread = self._centre(data)
+        self.whitener_ = whitener(deviations, spread, self.shrinkage)
+        self.centres_ = means @ self.whitener_
+
+    def assess(self, features: Array) -> Assessment:
+        offsets = features.dot(self.whitener_)[:, None] - self.centres_
+        squared = np.einsum("wkc,wkc->wk", offsets, offsets)
+        return Assessment(softmax(-0.5 * squared), np.sqrt(squared))
+
+
+class Qda(_Gaussian):
+    """Quadratic discriminant analysis: a covariance for each gesture, and equal priors."""
+
+    def fit(self, data: TrainingSet) -> None:
+        self.means_, deviations, spread = self._centre(data)
+        groups = [deviations[data.labels == k] for k in range(len(data.gestures))]
+        self.whiteners_ = np.array([whitener(group, spread, self.shrinkage) for group in groups])
+        self.log_determinants_ = np.linalg.slogdet(self.whiteners_)[1]
+
+    def assess(self, features: Array) -> Assessment:
+        offsets = (features - self.means_[:, None]) @ self.whiteners_
+        squared = np.einsum("kwc,kwc->wk", offsets, offsets)
+        return Assessment(softmax(self.log_determinants_ - 0.5 * squared), np.sqrt(squared))
