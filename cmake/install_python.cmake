@@ -1,0 +1,31 @@
+# What pip would install, for colcon. ament_python_install_package clashes with the generated
+# messages of the same package, so the sources are installed beside them as plain folders.
+ament_get_python_install_dir(site)
+install(DIRECTORY emg_ros plugins/emg_ros_plugins DESTINATION "${site}" PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY config DESTINATION "${site}/emg_ros")
+install(DIRECTORY msg/ DESTINATION "${site}/emg_ros/interfaces")
+
+# The built-in plugins are found through entry points, which pyproject.toml declares.
+set(metadata "${PROJECT_BINARY_DIR}/emg_ros-${emg_ros_VERSION}.dist-info")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pyproject.toml)
+file(STRINGS pyproject.toml plugins REGEX "^builtin-")
+list(JOIN plugins "\n" plugins)
+string(REPLACE "\"" "" plugins "${plugins}")
+file(WRITE "${metadata}/entry_points.txt" "[emg_ros]\n${plugins}\n")
+file(WRITE "${metadata}/METADATA" "Metadata-Version: 2.1\nName: emg_ros\nVersion: ${emg_ros_VERSION}\n")
+install(DIRECTORY "${metadata}" DESTINATION "${site}")
+
+# The scripts name the Python that the messages were built for.
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+function(install_script name module)
+  set(script "${PROJECT_BINARY_DIR}/scripts/${name}")
+  file(WRITE "${script}.in" "#!${Python3_EXECUTABLE}\nfrom ${module} import main\n\n"
+    "if __name__ == \"__main__\":\n    raise SystemExit(main())\n")
+  configure_file("${script}.in" "${script}" COPYONLY
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+  foreach(destination IN LISTS ARGN)
+    install(PROGRAMS "${script}" DESTINATION "${destination}")
+  endforeach()
+endfunction()
+install_script(emg-ros emg_ros.cli.main bin lib/${PROJECT_NAME})
+install_script(emg-ros-node emg_ros.nodes.main bin lib/${PROJECT_NAME})

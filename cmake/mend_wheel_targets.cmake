@@ -1,0 +1,15 @@
+# The ROS wheels name include folders of the machine that built them, and CMake stops at a
+# folder that does not exist. On an ordinary ROS installation this changes nothing.
+foreach(package builtin_interfaces service_msgs std_msgs)
+  set(target ${package}::${package}__rosidl_generator_py)
+  if(TARGET ${target})
+    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+    set(existing "")
+    foreach(folder IN LISTS folders)
+      if(EXISTS "${folder}")
+        list(APPEND existing "${folder}")
+      endif()
+    endforeach()
+    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${existing}")
+  endif()
+endforeach()
