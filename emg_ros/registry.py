@@ -104,7 +104,7 @@ class Registry:
         holder = self._parts[part.kind].setdefault(part.name.lower(), part)
         if holder is not part:
             self.failures[part.plugin] = (
-                f"its {part.kind} '{part.name}' is ignored: the plugin '{holder.plugin}' has that name"
+                f"its {part.kind} '{part.name}' is ignored: '{holder.plugin}' has that name"
             )
 
 

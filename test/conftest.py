@@ -26,3 +26,21 @@ def data():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture
+def ros():
+    """A probe node on real DDS, in a domain of this test's own."""
+    pytest.importorskip("rclpy", reason="ROS 2 is not installed")
+    from helpers.ros import probing
+
+    with probing() as probe:
+        yield probe
+
+
+@pytest.fixture(scope="session")
+def simulator_model(tmp_path_factory):
+    """The path of a `default` model of the synthetic wearer."""
+    from emg_ros.nodes.demo import demo_graph
+
+    return Path(demo_graph(tmp_path_factory.mktemp("model")).model)

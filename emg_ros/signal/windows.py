@@ -46,6 +46,7 @@ class Windower:
         self._raw = np.zeros((channels, self._check.length))
         self._filtered = np.zeros((channels, max(length, step)))
         self._silence = np.zeros(channels)
+        self._partial = False
         self._unbroken = 0
         self._fault = self._check.good
         self._fault_until = 0
@@ -62,6 +63,11 @@ class Windower:
             if filled + wanted == self._step and (window := self._advance()):
                 yield window
 
+    def join(self, count: int) -> None:
+        """Start within a stream, on the same grid of windows as from its beginning."""
+        self.count = count
+        self._partial = count % self._step > 0
+
     def skip(self, lost: int) -> Iterator[Window]:
         """Note a gap. It counts as that many missing samples, but a long one is cut short."""
         leap = max(0, lost // self._step - 2) * self._step
@@ -69,6 +75,9 @@ class Windower:
         return self.push(np.full((lost - leap, self._pending.shape[1]), np.nan))
 
     def _advance(self) -> Window | None:
+        if self._partial:
+            self._partial = False
+            return None
         block = self._pending.T
         if gap := missing(block):
             return self._break(gap)

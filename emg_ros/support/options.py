@@ -137,3 +137,17 @@ def _type_hints(receiver: Callable[..., Any]) -> dict[str, Any]:
         )
     except (NameError, TypeError):
         return {}  # Annotations that exist only for the type checker: the names are still checked.
+
+
+def parse_options(pairs: Iterable[str]) -> dict[str, str]:
+    """Turn `KEY=VALUE` texts into a mapping."""
+    options: dict[str, str] = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        key = key.strip().replace("-", "_")
+        if not key or not equals:
+            raise EmgError(f"an option is written KEY=VALUE, not '{pair}'")
+        if key in options:
+            raise EmgError(f"the option {key} is given twice")
+        options[key] = value
+    return options

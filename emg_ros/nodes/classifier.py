@@ -1,0 +1,73 @@
+"""The classifier node: `emg/features` to `emg/gesture`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from emg_ros.contracts import Decision, Status
+from emg_ros.decoding.model_file import load_decoder
+from emg_ros.msg import Features, Gesture
+from emg_ros.nodes import topics
+from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
+from emg_ros.nodes.messages import feature_vector, gesture_message
+from emg_ros.nodes.model_slot import try_loading
+from emg_ros.nodes.settings import ClassifierSettings
+from emg_ros.support.errors import EmgError, one_line
+
+
+class ClassifierNode(EmgNode[ClassifierSettings]):
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        super().__init__("classifier", ClassifierSettings, parameters)
+        decoder, self._problem = try_loading(self.settings.model)
+        self._classifier = decoder.classifier(self.settings.caution) if decoder else None
+        self.announce(self._problem if self.settings.model else "")
+        self._model_is_new = False
+        self._decisions = 0
+        self._drift = 0.0
+        self.create_subscription(Features, topics.FEATURES, self._on_features, topics.DEPTH)
+        self._gestures = self.create_publisher(Gesture, topics.GESTURE, topics.DEPTH)
+
+    def reconfigure(self, settings: ClassifierSettings, changed: set[str]) -> None:
+        if "model" in changed:
+            self._classifier = load_decoder(settings.model).classifier(settings.caution)
+            self._model_is_new, self._drift = True, 0.0
+        elif "caution" in changed and self._classifier:
+            self._classifier = self._classifier.decoder.classifier(settings.caution)
+
+    def report(self) -> Report:
+        values = {"decisions": self._decisions, "drift": f"{self._drift:.2f}"}
+        if self._problem:
+            return Report(ERROR, self._problem, values)
+        if self._drift > 1:
+            return Report(WARN, "the signal has drifted from training; run `emg-ros adapt`", values)
+        return Report(OK, "deciding" if self._decisions else "no features yet", values)
+
+    def _on_features(self, message: Any) -> None:
+        try:
+            decision = self._decide(message)
+            self._problem = ""
+        except Exception as error:
+            self._problem = one_line(error)
+            decision = Decision(message.sample, 0.0, Status.BAD_SIGNAL, reason=self._problem)
+        self._gestures.publish(gesture_message(decision, message.header))
+        self.announce(self._problem if self.settings.model else "")
+        self._decisions += 1
+        if decision.status is not Status.BAD_SIGNAL:
+            self._drift = decision.drift
+
+    def _decide(self, message: Any) -> Decision:
+        if self._classifier is None:
+            raise EmgError(self._problem)
+        vector = feature_vector(message)
+        layout = self._classifier.decoder.layout
+        if self._model_is_new:
+            # A fault makes the wearer rest before the new model can move anything.
+            self._model_is_new = False
+            vector = vector._replace(problem="the model has changed")
+        elif not vector.problem and message.layout != layout:
+            raise EmgError(
+                f"the features have the layout {message.layout}, but the model expects {layout}; "
+                "give both nodes the same model"
+            )
+        return self._classifier.decide(vector)

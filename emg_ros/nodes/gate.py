@@ -1,0 +1,162 @@
+"""The gate node: `emg/gesture` to `emg/gate` and the robot's controllers."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from rclpy.duration import Duration
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
+from std_srvs.srv import SetBool, Trigger
+
+from emg_ros.msg import GateState, Gesture
+from emg_ros.nodes import topics
+from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
+from emg_ros.nodes.messages import COMMAND_TYPES, command_message, decision_of, stamp_ns, stamped
+from emg_ros.nodes.settings import GateNodeSettings
+from emg_ros.safety.commander import PERIOD
+from emg_ros.safety.gate import GateOutput, State
+from emg_ros.safety.robot import load_robot
+from emg_ros.safety.supervisor import Supervisor
+from emg_ros.support.errors import EmgError
+
+# With a tick every 20 ms, an unchanged state goes out at 25 Hz.
+STATE_PERIOD = 0.025
+
+
+class GateNode(EmgNode[GateNodeSettings]):
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        super().__init__("gate", GateNodeSettings, parameters)
+        robot = load_robot(self.settings.robot) if self.settings.robot else None
+        self._supervisor = Supervisor(self.settings, robot)
+        self._gate = self._supervisor.gate
+        self._output = GateOutput(State.DISABLED, "disabled")
+        self._published_at = -math.inf
+        self._decision_stamp = 0
+        self._last_fault, self._fault_count = "", 0
+
+        self._input = self.resolve_topic_name(topics.GESTURE)
+        self._listen(Gesture, topics.GESTURE, self._on_gesture, topics.DEPTH)
+        # A reliable subscription loses nothing, and a best-effort one hears every publisher.
+        for qos in (10, qos_profile_sensor_data):
+            self._listen(Bool, topics.EMERGENCY_STOP, self._on_emergency_stop, qos)
+        if self.settings.require_deadman:
+            self._listen(Bool, topics.DEADMAN, self._on_deadman, qos_profile_sensor_data)
+        if robot and robot.joints:
+            self._listen(JointState, robot.joint_states, self._on_joints, qos_profile_sensor_data)
+        self._controllers = {
+            controller.topic: self.create_publisher(
+                COMMAND_TYPES[controller.output], controller.topic, 1
+            )
+            for controller in (robot.controllers.values() if robot else ())
+        }
+        self._states = self.create_publisher(GateState, topics.GATE, 50)
+        self.create_service(SetBool, topics.ENABLE, self._on_enable)
+        self.create_service(Trigger, topics.RESET, self._on_reset)
+        self.every(PERIOD, self._step)
+
+    def report(self) -> Report:
+        output = self._output
+        level = ERROR if output.state is State.EMERGENCY_STOP else WARN if output.fault else OK
+        values = {
+            "state": output.state.name.lower(),
+            "reason": output.reason,
+            "faults": self._fault_count,
+            "last_fault": self._last_fault,
+        }
+        return Report(level, output.reason or f"moving: {output.gesture}", values)
+
+    def close(self) -> None:
+        self._gate.disable()
+        self._step()
+        for publisher in (*self._controllers.values(), self._states):
+            with contextlib.suppress(Exception):  # Not every middleware can wait.
+                publisher.wait_for_all_acked(Duration(seconds=0.2))
+
+    def _listen(self, kind: type, topic: str, handler: Callable[[Any], None], qos: object) -> None:
+        def guarded(message: Any) -> None:
+            try:
+                handler(message)
+            except Exception as error:
+                self._supervisor.fail(error)
+                self._step()
+
+        self.create_subscription(kind, topic, guarded, qos)
+
+    def _on_gesture(self, message: Any) -> None:
+        self._decision_stamp = stamp = stamp_ns(message)
+        age = (self.now_ns() - stamp) / 1e9
+        self._supervisor.decide(decision_of(message), time.monotonic(), stamp / 1e9, age)
+        self._step()
+
+    def _on_emergency_stop(self, message: Any) -> None:
+        if message.data:
+            self._gate.emergency_stop()
+            self._step()
+
+    def _on_deadman(self, message: Any) -> None:
+        self._gate.deadman(message.data, time.monotonic())
+        if not message.data:
+            self._step()
+
+    def _on_joints(self, message: Any) -> None:
+        # An unstamped state counts from its arrival.
+        age = (self.now_ns() - stamp) / 1e9 if (stamp := stamp_ns(message)) else 0.0
+        positions = dict(zip(message.name, message.position, strict=False))
+        self._supervisor.measure(positions, time.monotonic(), age)
+
+    def _on_enable(self, request: Any, response: Any) -> Any:
+        try:
+            (self._gate.enable if request.data else self._gate.disable)()
+            response.success, response.message = True, "enabled" if request.data else "disabled"
+        except EmgError as error:
+            response.success, response.message = False, str(error)
+        self._step()
+        return response
+
+    def _on_reset(self, _: Any, response: Any) -> Any:
+        self._gate.reset()
+        self._step()
+        response.success, response.message = True, "no emergency stop is latched now"
+        return response
+
+    def _step(self) -> None:
+        now = time.monotonic()
+        try:
+            self._supervisor.count_publishers(self.count_publishers(self._input))
+            output = self._command(now)
+        except Exception as error:
+            self._supervisor.fail(error)
+            output = self._command(now)
+        before, self._output = self._output, output
+        if output != before or now - self._published_at >= STATE_PERIOD:
+            self._published_at = now
+            self._publish_state(output)
+        if output.fault and not before.fault:
+            # A short fault would otherwise fall between two of the reports that come each second.
+            self._last_fault, self._fault_count = output.reason, self._fault_count + 1
+            self.publish_diagnostics()
+
+    def _command(self, now: float) -> GateOutput:
+        output, commands = self._supervisor.step(now)
+        for command in commands:
+            message = command_message(command, self.now_ns())
+            self._controllers[command.controller.topic].publish(message)
+        return output
+
+    def _publish_state(self, output: GateOutput) -> None:
+        state = GateState(
+            state=int(output.state),
+            moving=output.moving,
+            gesture=output.gesture,
+            reason=output.reason,
+            intensity=output.intensity,
+        )
+        self._states.publish(
+            stamped(state, self._decision_stamp if output.moving else self.now_ns())
+        )

@@ -1,0 +1,78 @@
+"""Every node's parameters, each declared and described once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from emg_ros.safety.settings import GateSettings
+from emg_ros.support.errors import EmgError
+
+
+def setting(default: object, description: str, *, live: bool = False) -> Any:
+    """A parameter. A `live` one can be changed while the node runs."""
+    return field(default=default, metadata={"help": description, "live": live})
+
+
+@dataclass(frozen=True)
+class NoSettings:
+    pass
+
+
+@dataclass(frozen=True)
+class DriverSettings:
+    device: str = setting("simulator", "The device plugin.")
+    source: str = setting("", "Its file, address, port or topic.")
+    rate: float = setting(0.0, "The sampling rate in Hz; 0 takes it from the source.")
+    options: tuple[str, ...] = setting((), "The device's own options, each as KEY=VALUE.")
+    frame_id: str = setting("emg", "The frame of the published messages.")
+    wait_for_graph: bool = setting(False, "Start only once the nodes downstream listen.")
+    vibrate_on_hold: bool = setting(False, "Vibrate when a fault or a rejection stops a movement.")
+
+
+@dataclass(frozen=True)
+class FeatureSettings:
+    model: str = setting("", "The .emg file; the same as the classifier's.", live=True)
+
+
+@dataclass(frozen=True)
+class ClassifierSettings:
+    model: str = setting("", "The .emg file; the same as the feature node's.", live=True)
+    caution: float = setting(0.5, "0 is the most responsive, 1 the most cautious.", live=True)
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.caution <= 1:
+            raise EmgError(f"caution must be from 0 to 1, not {self.caution:g}")
+
+
+@dataclass(frozen=True)
+class GateNodeSettings(GateSettings):
+    robot: str = setting("", "A shipped robot's name or a robot file; empty commands nothing.")
+
+
+@dataclass(frozen=True)
+class HandSettings:
+    poses: str = setting("", "A file of poses that extends the shipped ones.")
+    mode: str = setting("pose", "`pose` glides to each pose; `advance` adds a step a decision.")
+    frame_id: str = setting("hand_base", "The frame in which the markers are drawn.")
+    motion_file: str = setting("", "A new OpenSim .mot file to record into.")
+
+
+@dataclass(frozen=True)
+class ConsoleSettings:
+    port: int = setting(8765, "The port on loopback; if it is taken, a free one is used.")
+    open_browser: bool = setting(False, "Open the page at start.")
+    folder: str = setting(".", "Where calibration writes its bags and models.")
+    poses: str = setting("", "A file of poses that extends the shipped ones.")
+
+
+SETTINGS: dict[str, type] = {
+    "driver": DriverSettings,
+    "features": FeatureSettings,
+    "classifier": ClassifierSettings,
+    "gate": GateNodeSettings,
+    "hand": HandSettings,
+    "console": ConsoleSettings,
+    "monitor": NoSettings,
+    "enabler": NoSettings,
+}

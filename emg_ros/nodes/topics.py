@@ -1,0 +1,19 @@
+"""The names of topics and services. All are relative, so that two arms are two namespaces."""
+
+RAW = "emg/raw"
+LABEL = "emg/label"
+CUE = "emg/cue"
+FEATURES = "emg/features"
+GESTURE = "emg/gesture"
+GATE = "emg/gate"
+EMERGENCY_STOP = "emg/estop"
+DEADMAN = "emg/deadman"
+ENABLE = "emg/enable"
+RESET = "emg/reset"
+HAND_JOINTS = "hand/joint_states"
+HAND_MARKERS = "hand/markers"
+HAND_DESCRIPTION = "hand/robot_description"
+
+# Queues on the decoding path are reliable and this deep, so that a hiccup loses nothing. What a
+# long stall leaves in them is too old for the gate.
+DEPTH = 500

@@ -1,0 +1,9 @@
+"""The graph on a recording or a bag."""
+
+from launch import LaunchDescription
+
+from emg_ros.nodes.launch_description import describe
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe("replay")
