@@ -1,8 +1,18 @@
-# Log amplitudes, with a Gaussian for each gesture.
+# Channel covariance in the tangent space, with evidence that accumulates while a gesture is held.
+# docs/accuracy.md explains each part.
 filters:
   - highpass: {cutoff_hz: 20}
-window: {length_ms: 200, step_ms: 50}
-features: [log_rms]
+window: {length_ms: 150, step_ms: 50}
+settle_ms: 300
+features: [covariance, autocorrelation]
+reducers: [tangent_space]
 model:
-  qda: {shrinkage: 0.2}
-rejection: {recall: 0.99}
+  mahalanobis: {levels: 3, pooling: 0.5, shrinkage: 0.07}
+rejection:
+  recall: 0.5
+  held_out_weight: 0.25
+  shared: true
+  margin: 0.9
+  effort_exponent: 0.25
+  confidence: 0.85
+smoothing: {memory_ms: 750, allowance: 2.5, hysteresis: 1.4}

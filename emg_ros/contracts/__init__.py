@@ -1,8 +1,8 @@
 """The types that plugins implement and receive."""
 
 from emg_ros.contracts.decision import Decision, Status
-from emg_ros.contracts.device import Chunk, Device, DeviceError, Motion, StreamInfo
-from emg_ros.contracts.model import Assessment, Column, Model, Reducer, TrainingSet
+from emg_ros.contracts.device import Chunk, Device, DeviceError, Frame, Motion, StreamInfo
+from emg_ros.contracts.model import Assessment, Column, Model, MovableModel, Reducer, TrainingSet
 from emg_ros.contracts.signal import Filter, Windows
 
 __all__ = [
@@ -13,8 +13,10 @@ __all__ = [
     "Device",
     "DeviceError",
     "Filter",
+    "Frame",
     "Model",
     "Motion",
+    "MovableModel",
     "Reducer",
     "Status",
     "StreamInfo",

@@ -28,12 +28,15 @@ class Decision:
     gesture: str = ""
     """The best guess, whatever the status."""
     accepted_by: tuple[str, ...] = ()
+    """The gestures that the window could be."""
     confidence: float = 0.0
+    """The model's probability of the best guess."""
     novelty: float = 0.0
     """Distance from the best guess's training data; its threshold is 1."""
     intensity: float = 0.0
     """Effort from 0 to 1."""
     resting: bool = False
+    """The arm is relaxed. It is never set for an accepted movement."""
     drift: float = 0.0
     """Above 1, the signal has drifted from training."""
     command: str = ""

@@ -34,6 +34,8 @@ class TrainingSet:
     rest: int | None = None
     columns: tuple[Column, ...] = ()
     """Empty once a reducer has changed their number."""
+    efforts: Array | None = None
+    """(windows,) how hard the muscles worked: the mean log amplitude over the channels."""
 
     def rows(self, chosen: Array) -> TrainingSet:
         return replace(
@@ -41,6 +43,7 @@ class TrainingSet:
             features=self.features[chosen],
             labels=self.labels[chosen],
             repetitions=self.repetitions[chosen],
+            efforts=None if self.efforts is None else self.efforts[chosen],
         )
 
 
@@ -84,7 +87,19 @@ class Model(Fitted):
 
     @abstractmethod
     def assess(self, features: Array) -> Assessment:
-        """Judge (windows, columns). Live, this is called with one window."""
+        """Judge (windows, columns). Live, this is called with one or two rows."""
+
+
+class MovableModel(Model):
+    """A model whose gestures `adapt` can move. For any other, it only turns the channels."""
+
+    @abstractmethod
+    def centres(self) -> Array:
+        """Each gesture's mean feature vector, (gestures, columns)."""
+
+    @abstractmethod
+    def move(self, centres: Array) -> None:
+        """Put the gestures at new centres, and keep their spread."""
 
 
 def _learned(name: str) -> bool:

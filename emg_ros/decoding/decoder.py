@@ -24,10 +24,13 @@ class Pipeline:
     reducers: tuple[Reducer, ...]
     model: Model
 
-    def assess(self, features: Array) -> Assessment:
+    def reduce(self, features: Array) -> Array:
         for reducer in self.reducers:
             features = reducer.transform(features)
-        return self.model.assess(features)
+        return features
+
+    def assess(self, features: Array) -> Assessment:
+        return self.model.assess(self.reduce(features))
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Decoder:
     """(gestures,) the distance up to which each accepts a window."""
     efforts: Array
     """(gestures, 2) the amplitudes that count as intensity 0 and 1."""
+    patterns: Array
+    """(gestures, channels) the mean log amplitude of each, in the device's channel order."""
 
     @cached_property
     def layout(self) -> str:
@@ -67,6 +72,7 @@ class Decoder:
             "gestures": list(self.gestures),
             "rest": self.rest,
             "thresholds": dict(zip(self.gestures, self.thresholds.tolist(), strict=True)),
+            "channel_order": [c + 1 for c in self.signal.order or range(self.signal.channels)],
             "layout": self.layout,
             "recipe": self.recipe.as_data(),
         }

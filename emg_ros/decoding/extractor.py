@@ -33,6 +33,8 @@ class SignalSpec:
     channels: int
     unit: str
     profile: SignalProfile
+    order: tuple[int, ...] = ()
+    """The channel that feeds each input of the model, once `adapt` has found the band turned."""
 
     def mismatch(self, rate: float, channels: int, unit: str) -> str:
         """Why a signal does not suit the model; empty if it does."""
@@ -86,6 +88,8 @@ class Extractor:
 
     def features(self, windows: Array) -> Array:
         """Map filtered (windows, channels, time) to (windows, columns)."""
+        if self.signal.order:
+            windows = windows.take(self.signal.order, axis=1)
         batch = Windows(windows, self.signal.rate, self._noise_floor)
         values = [feature(batch).reshape(len(windows), -1) for feature in self._features]
         return np.concatenate(values, axis=1, dtype=np.float64)

@@ -27,6 +27,7 @@ MANIFEST = "manifest.json"
 LARGEST_UNPACKED = 256 * 2**20
 LARGEST_MANIFEST = 4 * 2**20
 MOST_MEMBERS = 1000
+_OWN_ARRAYS = ("thresholds", "efforts", "patterns")
 _ARRAY_NAME = re.compile(r"(\w+/)?\w[\w.]*\.npy")
 
 
@@ -39,7 +40,7 @@ def save_decoder(decoder: Decoder, path: str | os.PathLike[str]) -> None:
         "gestures": decoder.gestures,
         "rest": decoder.rest,
     }
-    arrays = {"thresholds": decoder.thresholds, "efforts": decoder.efforts}
+    arrays = {name: getattr(decoder, name) for name in _OWN_ARRAYS}
     for folder, part in _folders(decoder.pipeline).items():
         arrays |= {f"{folder}/{name}": array for name, array in part.state().items()}
     with replacing(path) as scratch:
@@ -128,8 +129,7 @@ def _assemble(manifest: dict[str, Any], arrays: dict[str, Array]) -> Decoder:
         gestures=convert(manifest["gestures"], tuple[str, ...], "gestures"),
         rest=manifest["rest"],
         pipeline=pipeline,
-        thresholds=arrays["thresholds"],
-        efforts=arrays["efforts"],
+        **{name: arrays[name] for name in _OWN_ARRAYS},
     )
     _check_consistent(decoder)
     return decoder
@@ -137,17 +137,25 @@ def _assemble(manifest: dict[str, Any], arrays: dict[str, Array]) -> Decoder:
 
 def _check_consistent(decoder: Decoder) -> None:
     """Try the parts together now, and not first with a wearer strapped in."""
-    count = len(decoder.gestures)
+    signal = decoder.signal
+    count, channels = len(decoder.gestures), signal.channels
     if decoder.rest is not None and decoder.rest not in decoder.gestures:
         raise ValueError(f"its rest class {decoder.rest!r} is none of its gestures")
     if decoder.thresholds.shape != (count,) or decoder.efforts.shape != (count, 2):
         raise ValueError(f"its thresholds do not match its {count} gestures")
     if not np.all(np.isfinite(decoder.thresholds) & (decoder.thresholds > 0)):
         raise ValueError("its thresholds are not positive numbers")
-    if len(decoder.signal.profile.floors) != decoder.signal.channels:
-        raise ValueError(
-            f"its signal profile does not match its {decoder.signal.channels} channels"
-        )
+    if not np.all(decoder.efforts[:, 0] < decoder.efforts[:, 1]):
+        raise ValueError("its effort ranges are empty")
+    if len(signal.profile.floors) != channels or decoder.patterns.shape != (count, channels):
+        raise ValueError(f"its signal profile does not match its {channels} channels")
+    if not np.isfinite(decoder.patterns).all():
+        raise ValueError("its muscle patterns are not finite")
+    if signal.order and sorted(signal.order) != list(range(channels)):
+        raise ValueError(f"its channel order does not name each of its {channels} channels once")
     columns = len(decoder.extractor().columns())
-    if decoder.pipeline.assess(np.ones((1, columns))).distance.shape != (1, count):
+    distance = decoder.pipeline.assess(np.ones((1, columns))).distance
+    if distance.shape != (1, count):
         raise ValueError(f"its weights do not match its {count} gestures")
+    if np.isnan(distance).any():
+        raise ValueError("its weights are not finite")

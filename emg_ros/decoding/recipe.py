@@ -73,12 +73,53 @@ class WindowSettings:
 
 @dataclass(frozen=True)
 class Rejection:
+    """How training sets each gesture's threshold, and how a window is held against it."""
+
     recall: float = 0.97
-    """The share of held-out windows that each gesture's threshold lets in."""
+    """The quantile of a gesture's own distances that its threshold starts from."""
+    held_out_weight: float = 1.0
+    """The threshold is held_out^w · fitted^(1 − w), of the quantiles on held-out and on fitted
+    repetitions. With few repetitions, the first is too wide and the second too narrow."""
+    shared: bool = False
+    """One threshold for all movements, so that a sloppy one does not get a wide one."""
+    margin: float = 1.0
+    """A factor on the thresholds."""
+    effort_exponent: float = 0.0
+    """The threshold goes with (amplitude / the gesture's usual amplitude) to this power."""
+    confidence: float = 0.9
+    """A best guess that is less probable than this is ambiguous."""
 
     def __post_init__(self) -> None:
-        if not 0 < self.recall <= 1:
-            raise EmgError(f"recall must be above 0 and up to 1, not {self.recall:g}")
+        _check_ranges(
+            self,
+            recall=(0.01, 1),
+            held_out_weight=(0, 1),
+            margin=(0.1, 10),
+            effort_exponent=(0, 1),
+            confidence=(0, 1),
+        )
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """How evidence accumulates while the best guess stays the same."""
+
+    memory_ms: float = 0.0
+    """Features are averaged over about this long; 0 judges each window alone."""
+    allowance: float = 1.0
+    """One window is noisier than an average: n windows get allowance^(1/n) times the threshold."""
+    hysteresis: float = 1.0
+    """A factor on the threshold of a gesture that is being held."""
+
+    def __post_init__(self) -> None:
+        _check_ranges(self, memory_ms=(0, 5000), allowance=(1, 10), hysteresis=(1, 10))
+
+
+def _check_ranges(settings: object, **ranges: tuple[float, float]) -> None:
+    for name, (lowest, highest) in ranges.items():
+        value = getattr(settings, name)
+        if not lowest <= value <= highest:
+            raise EmgError(f"{name} must be from {lowest:g} to {highest:g}, not {value:g}")
 
 
 @dataclass(frozen=True)
@@ -89,8 +130,12 @@ class Recipe:
     window: WindowSettings = WindowSettings()
     reducers: tuple[Step, ...] = ()
     rejection: Rejection = Rejection()
+    smoothing: Smoothing = Smoothing()
+    settle_ms: float = 0.0
+    """Training skips this much of each repetition, at most a third: labels lead the muscle."""
 
     def __post_init__(self) -> None:
+        _check_ranges(self, settle_ms=(0, LONGEST_WINDOW_MS))
         if not self.features:
             raise EmgError("features must name at least one feature")
         for kind, steps in (("filter", self.filters), ("feature", self.features)):

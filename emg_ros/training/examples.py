@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 from emg_ros.support.options import unknown_name
 from emg_ros.support.progress import progress
+from emg_ros.training.channels import faulty_channels
 
 # Few enough samples that a batch's intermediates stay in the processor's cache.
 BATCH_SAMPLES = 32_000
@@ -29,9 +30,16 @@ class Examples:
     amplitudes: Array
     """(windows, channels)"""
 
+    def patterns(self) -> Array:
+        """Each gesture's mean log amplitude, (gestures, channels)."""
+        logs, labels = np.log(self.amplitudes), self.data.labels
+        return np.array([logs[labels == k].mean(axis=0) for k in range(len(self.data.gestures))])
+
 
 def measure_signal(recordings: Sequence[Recording]) -> SignalSpec:
     """Describe the signal that the recordings share, or say how they differ."""
+    if not recordings:
+        raise EmgError("there is no recording to learn from")
     first = recordings[0]
     unit = next((r.unit for r in recordings if r.unit != UNKNOWN_UNIT), UNKNOWN_UNIT)
     alike = [r.samples for r in recordings if r.channels == first.channels]
@@ -75,8 +83,16 @@ def stretches(recording: Recording) -> Iterator[tuple[str, int, int, int]]:
 
 
 def collect(recordings: Sequence[Recording], recipe: Recipe, rest: str | None) -> Examples:
+    """Gather examples that are enough to train on."""
+    examples = gather(recordings, recipe, measure_signal(recordings))
+    _check_enough(examples.data)
+    data = replace(examples.data, rest=_find_rest(examples.data.gestures, rest))
+    return replace(examples, data=data)
+
+
+def gather(recordings: Sequence[Recording], recipe: Recipe, signal: SignalSpec) -> Examples:
     """Gather the windows that lie wholly inside one repetition of one gesture."""
-    signal = measure_signal(recordings)
+    settle = round(recipe.settle_ms * signal.rate / 1000)
     length, _ = recipe.window.in_samples(signal.rate)
     seen: dict[str, dict[tuple[int, int], int]] = {}
     features, amplitudes, names, repetitions = [], [], [], []
@@ -85,21 +101,30 @@ def collect(recordings: Sequence[Recording], recipe: Recipe, rest: str | None) -
         ends, values, amplitude = extract(recipe, signal, recording.samples)
         for label, repetition, start, end in labelled:
             numbers = seen.setdefault(label, {})
-            inside = np.flatnonzero((ends - length >= start) & (ends <= end))
+            settled = start + min(settle, max(0, end - start - length) // 3)
+            inside = np.flatnonzero((ends - length >= settled) & (ends <= end))
             if len(inside):
                 features.append(values[inside])
                 amplitudes.append(amplitude[inside])
                 names += [label] * len(inside)
                 repetitions += [numbers.setdefault((index, repetition), len(numbers))] * len(inside)
-    _check_enough({label: len(numbers) for label, numbers in seen.items()}, recipe)
+    if not seen:
+        raise EmgError("the recordings hold no labelled samples")
+    if unusable := [label for label, numbers in seen.items() if not numbers]:
+        faults = "".join(
+            f"; channel {c + 1} {p}" for c, p in faulty_channels(recordings, signal).items()
+        )
+        raise EmgError(
+            f"'{unusable[0]}' has no clean window of {recipe.window.length_ms:g} ms{faults}"
+        )
     gestures = tuple(sorted(seen))
     data = TrainingSet(
         features=np.vstack(features),
         labels=np.searchsorted(gestures, names),
         repetitions=np.array(repetitions),
         gestures=gestures,
-        rest=_find_rest(gestures, rest),
         columns=Extractor(recipe, signal).columns(),
+        efforts=np.log(np.vstack(amplitudes)).mean(axis=1),
     )
     return Examples(signal, data, np.vstack(amplitudes))
 
@@ -112,13 +137,15 @@ def _find_rest(gestures: tuple[str, ...], rest: str | None) -> int | None:
     return gestures.index(rest)
 
 
-def _check_enough(repetitions: dict[str, int], recipe: Recipe) -> None:
-    if len(repetitions) < 2:
-        found = f"only one class, '{next(iter(repetitions))}'" if repetitions else "no labels"
-        raise EmgError(f"training needs at least 2 classes, but the recordings hold {found}")
-    for label, count in repetitions.items():
-        if count < 2:
+def _check_enough(data: TrainingSet) -> None:
+    if len(data.gestures) < 2:
+        raise EmgError(
+            "training needs at least 2 classes, "
+            f"but the recordings hold only one class, '{data.gestures[0]}'"
+        )
+    for k, label in enumerate(data.gestures):
+        if not data.repetitions[data.labels == k].any():
             raise EmgError(
-                f"too few repetitions: '{label}' has {count} with a clean window of "
-                f"{recipe.window.length_ms:g} ms, and held-out thresholds need at least 2"
+                f"too few repetitions: '{label}' has 1 with a clean signal, "
+                "and held-out thresholds need at least 2"
             )

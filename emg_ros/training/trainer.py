@@ -7,35 +7,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_ros.contracts import Assessment, TrainingSet
+from emg_ros.contracts import TrainingSet
 from emg_ros.decoding.decoder import Decoder, Pipeline
-from emg_ros.decoding.recipe import Recipe
+from emg_ros.decoding.recipe import Recipe, Rejection
 from emg_ros.recordings.recording import Recording
+from emg_ros.support.arrays import Array
 from emg_ros.support.progress import progress
-from emg_ros.training.examples import collect
+from emg_ros.training.advice import Advice, Fold, advise
+from emg_ros.training.examples import Examples, collect
 
 MOST_FOLDS = 4
+BATCH_WINDOWS = 512
+# Rest moves nothing, and the gate waits for it after a fault, so its threshold can be wide.
+REST_RECALL = 0.95
+# Intensity runs from half a gesture's weakest training amplitude to a little above its strongest.
+EFFORT_PERCENTILES = (5, 95)
+EFFORT_REACH = (0.5, 1.2)
 
 
 def train(recordings: Sequence[Recording], recipe: Recipe, rest: str | None = None) -> Decoder:
     """Train on labelled recordings. Without `rest`, a class named rest is the rest class."""
+    return _fit(collect(recordings, recipe, rest), recipe)[0]
+
+
+def train_with_advice(
+    recordings: Sequence[Recording], recipe: Recipe, rest: str | None = None
+) -> tuple[Decoder, Advice]:
+    """Train, and say how each gesture did on held-out repetitions and what to mend."""
     examples = collect(recordings, recipe, rest)
-    data = examples.data
-    distance = held_out(recipe, data).distance
-    effort = np.linalg.norm(examples.amplitudes, axis=1)
-    members = [data.labels == k for k in range(len(data.gestures))]
-    recall = recipe.rejection.recall
-    return Decoder(
-        recipe=recipe,
-        signal=examples.signal,
-        gestures=data.gestures,
-        rest=None if data.rest is None else data.gestures[data.rest],
-        pipeline=fit_pipeline(recipe, data),
-        thresholds=np.array(
-            [np.quantile(distance[own, k], recall) for k, own in enumerate(members)]
-        ),
-        efforts=np.array([np.percentile(effort[own], (5, 95)) * (0.5, 1.2) for own in members]),
-    )
+    decoder, folds = _fit(examples, recipe)
+    return decoder, advise(decoder, examples, folds, recordings)
 
 
 def fit_pipeline(recipe: Recipe, data: TrainingSet) -> Pipeline:
@@ -50,12 +51,57 @@ def fit_pipeline(recipe: Recipe, data: TrainingSet) -> Pipeline:
     return Pipeline(reducers, model)
 
 
-def held_out(recipe: Recipe, data: TrainingSet) -> Assessment:
-    """Assess each window by a pipeline that was fitted without its repetition."""
-    folds = data.repetitions % MOST_FOLDS
-    probability, distance = np.empty((2, len(folds), len(data.gestures)))
-    for fold in progress(np.unique(folds), "held-out repetitions"):
-        test = folds == fold
-        pipeline = fit_pipeline(recipe, data.rows(~test))
-        probability[test], distance[test] = pipeline.assess(data.features[test])
-    return Assessment(probability, distance)
+def fit_folds(recipe: Recipe, data: TrainingSet) -> list[Fold]:
+    """Fit a pipeline without each group of repetitions in turn."""
+    groups = data.repetitions % MOST_FOLDS
+    tests = [groups == group for group in np.unique(groups)]
+    return [
+        Fold(test, fit_pipeline(recipe, data.rows(~test)))
+        for test in progress(tests, "held-out repetitions")
+    ]
+
+
+def find_thresholds(
+    data: TrainingSet, held_out: Array, fitted: Array, rejection: Rejection
+) -> Array:
+    """One threshold a gesture, from each window's two distances to its own gesture."""
+    weight, thresholds = rejection.held_out_weight, []
+    for k in range(len(data.gestures)):
+        own = data.labels == k
+        rows = data.labels != data.rest if rejection.shared else own
+        wide, narrow = (np.quantile(d[rows], rejection.recall) for d in (held_out, fitted))
+        threshold = rejection.margin * wide**weight * narrow ** (1 - weight)
+        if k == data.rest:
+            threshold = max(threshold, np.quantile(held_out[own], REST_RECALL))
+        thresholds.append(threshold)
+    return np.maximum(thresholds, 1e-12)
+
+
+def _fit(examples: Examples, recipe: Recipe) -> tuple[Decoder, list[Fold]]:
+    data = examples.data
+    folds = fit_folds(recipe, data)
+    pipeline = fit_pipeline(recipe, data)
+    held_out = np.empty(len(data.labels))
+    for fold in folds:
+        held_out[fold.test] = _own_distances(fold.pipeline, data.rows(fold.test))
+    fitted = _own_distances(pipeline, data) if recipe.rejection.held_out_weight < 1 else held_out
+    effort = np.linalg.norm(examples.amplitudes, axis=1)
+    efforts = [effort[data.labels == k] for k in range(len(data.gestures))]
+    decoder = Decoder(
+        recipe=recipe,
+        signal=examples.signal,
+        gestures=data.gestures,
+        rest=None if data.rest is None else data.gestures[data.rest],
+        pipeline=pipeline,
+        thresholds=find_thresholds(data, held_out, fitted, recipe.rejection),
+        efforts=np.array([np.percentile(own, EFFORT_PERCENTILES) for own in efforts])
+        * EFFORT_REACH,
+        patterns=examples.patterns(),
+    )
+    return decoder, folds
+
+
+def _own_distances(pipeline: Pipeline, data: TrainingSet) -> Array:
+    batches = np.array_split(data.features, len(data.features) // BATCH_WINDOWS + 1)
+    distance = np.vstack([pipeline.assess(batch).distance for batch in batches])
+    return distance[np.arange(len(distance)), data.labels]

@@ -23,11 +23,12 @@ def run(args: argparse.Namespace) -> None:
     from emg_ros.decoding.recipe import load_recipe
     from emg_ros.recordings import read_recording
     from emg_ros.support.atomic import refuse_overwriting
-    from emg_ros.training.trainer import train
+    from emg_ros.training.trainer import train_with_advice
 
     refuse_overwriting(args.output, *args.recordings)
     recipe = load_recipe(args.recipe)
     recordings = [read_recording(path, reading_options(args)) for path in args.recordings]
-    decoder = train(recordings, recipe, args.rest)
+    decoder, advice = train_with_advice(recordings, recipe, args.rest)
     save_decoder(decoder, args.output)
+    print(advice)
     print(f"wrote {args.output}: {', '.join(decoder.gestures)}")

@@ -5,6 +5,7 @@ from emg_ros import hookimpl
 _MODULES = {
     "hudgins": ("mav", "zc", "ssc", "wl"),
     "amplitude": ("rms", "log_rms"),
+    "correlation": ("covariance", "autocorrelation"),
 }
 
 

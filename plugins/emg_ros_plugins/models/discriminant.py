@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from emg_ros import EmgError
-from emg_ros.contracts import Assessment, Model, TrainingSet
+from emg_ros.contracts import Assessment, MovableModel, TrainingSet
 from emg_ros.support.arrays import Array
 
 
@@ -24,11 +24,19 @@ def whitener(deviations: Array, spread: Array, shrinkage: float) -> Array:
     return axes / np.sqrt(np.maximum(variances, 1e-9)) / spread[:, None]
 
 
-class _Gaussian(Model):
+class _Gaussian(MovableModel):
+    means_: Array
+
     def __init__(self, shrinkage: float = 0.01) -> None:
         if not 0 <= shrinkage <= 1:
             raise EmgError(f"shrinkage must be from 0 to 1, not {shrinkage:g}")
         self.shrinkage = shrinkage
+
+    def centres(self) -> Array:
+        return self.means_
+
+    def move(self, centres: Array) -> None:
+        self.means_ = centres
 
     @staticmethod
     def _centre(data: TrainingSet) -> tuple[Array, Array, Array]:
@@ -46,10 +54,13 @@ class Lda(_Gaussian):
     def fit(self, data: TrainingSet) -> None:
         means, deviations, spread = self._centre(data)
         self.whitener_ = whitener(deviations, spread, self.shrinkage)
-        self.centres_ = means @ self.whitener_
+        self.move(means)
+
+    def move(self, centres: Array) -> None:
+        self.means_, self.whitened_means_ = centres, centres @ self.whitener_
 
     def assess(self, features: Array) -> Assessment:
-        offsets = features.dot(self.whitener_)[:, None] - self.centres_
+        offsets = features.dot(self.whitener_)[:, None] - self.whitened_means_
         squared = np.einsum("wkc,wkc->wk", offsets, offsets)
         return Assessment(softmax(-0.5 * squared), np.sqrt(squared))
 

@@ -1,0 +1,41 @@
+"""Features of how the signal varies together, across channels and across time."""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+
+from emg_ros.contracts import Windows
+from emg_ros.support.arrays import Array
+
+# Keeps the Fisher transform finite.
+LARGEST_CORRELATION = 0.98
+
+
+def covariance(windows: Windows) -> Array:
+    """The upper triangle of X Xᵀ / N by rows, as (windows, 1, channels·(channels + 1) / 2).
+
+    The mean is not removed, so put a high-pass filter first.
+    """
+    samples = windows.samples
+    products = (samples @ samples.transpose(0, 2, 1)).reshape(len(samples), 1, -1)
+    return products.take(_upper_triangle(samples.shape[1]), axis=2) / windows.length
+
+
+def autocorrelation(windows: Windows, lag_ms: float = 1.0) -> Array:
+    """artanh(Σ x[i]·x[i + lag] / Σ x[i]²), as (windows, channels). The lag is a sample or more.
+
+    It is half the log ratio of low-frequency to high-frequency power, so it tells a deep muscle
+    from a shallow one, whatever the effort.
+    """
+    samples = windows.samples
+    lag = min(max(1, round(lag_ms * windows.rate / 1000)), windows.length - 1)
+    lagged = np.einsum("wct,wct->wc", samples[..., lag:], samples[..., :-lag])
+    ratio = lagged / (np.einsum("wct,wct->wc", samples, samples) + 1e-300)
+    return np.arctanh(np.minimum(np.maximum(ratio, -LARGEST_CORRELATION), LARGEST_CORRELATION))
+
+
+@functools.cache
+def _upper_triangle(size: int) -> Array:
+    return np.flatnonzero(np.triu(np.ones((size, size))))

@@ -1,0 +1,83 @@
+"""The nearest of a few prototypes a gesture, from gentle to firm."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from emg_ros import EmgError
+from emg_ros.contracts import Assessment, MovableModel, TrainingSet
+from emg_ros.support.arrays import Array
+from emg_ros_plugins.models.discriminant import softmax
+
+# Gaussian tails make every guess look certain. With this power, a rival that is 6 % farther
+# away has a sixth of the probability.
+TAIL_POWER = 15
+FEWEST_WINDOWS_A_LEVEL = 10
+
+
+class Mahalanobis(MovableModel):
+    """Tolerates a change of effort, but not of pattern.
+
+    A movement's windows are split by effort into `levels` equal groups, whose means μ are its
+    prototypes. Its distance is d² = min over μ of (x − μ)ᵀ Σ⁻¹ (x − μ) / columns, and its
+    probability goes with (d² · |Σ|^(1/columns))^−15.
+
+    Σ is the scatter about the prototypes, blended by `pooling` with that of all movements and by
+    `shrinkage` with a multiple of the identity (Friedman, JASA 84(405), 1989). The columns must
+    thus be of one scale, as in the tangent space or after standardising.
+    """
+
+    def __init__(self, levels: int = 3, pooling: float = 0.5, shrinkage: float = 0.07) -> None:
+        if not 1 <= levels <= 20:
+            raise EmgError(f"levels must be from 1 to 20, not {levels}")
+        if not 0 <= pooling <= 1:
+            raise EmgError(f"pooling must be from 0 to 1, not {pooling:g}")
+        if not 0 < shrinkage <= 1:
+            raise EmgError(f"shrinkage must be above 0 and up to 1, not {shrinkage:g}")
+        self.levels = levels
+        self.pooling = pooling
+        self.shrinkage = shrinkage
+
+    def fit(self, data: TrainingSet) -> None:
+        classes = range(len(data.gestures))
+        members = [data.rows(data.labels == k) for k in classes]
+        groups = [self._prototypes(own, graded=k != data.rest) for k, own in enumerate(members)]
+        pooled = np.mean([groups[k][1] for k in classes if k != data.rest], axis=0)
+        whiteners = np.array([self._whitener(scatter, pooled) for _, scatter in groups])
+        columns = len(pooled)
+        self.means_ = np.array([own.features.mean(axis=0) for own in members])
+        self.log_volumes_ = -2 * np.linalg.slogdet(whiteners)[1] / columns
+        # Single precision halves the memory that each live decision has to read.
+        self.whiteners_ = (whiteners / np.sqrt(columns)).astype(np.float32)
+        offsets = np.array([prototypes for prototypes, _ in groups]) - self.means_[:, None]
+        self.prototypes_ = (offsets @ self.whiteners_).astype(np.float32)
+
+    def assess(self, features: Array) -> Assessment:
+        whitened = (features - self.means_[:, None]).astype(np.float32) @ self.whiteners_
+        offsets = whitened[:, :, None] - self.prototypes_[:, None]
+        squared = np.einsum("kwlc,kwlc->wkl", offsets, offsets).min(axis=2).astype(np.float64)
+        scores = -TAIL_POWER * (np.log(squared + 1e-12) + self.log_volumes_)
+        return Assessment(softmax(scores), np.sqrt(squared))
+
+    def centres(self) -> Array:
+        return self.means_
+
+    def move(self, centres: Array) -> None:
+        self.means_ = centres
+
+    def _prototypes(self, own: TrainingSet, graded: bool) -> tuple[Array, Array]:
+        """One gesture's (levels, columns) prototypes, and the scatter about them."""
+        count = len(own.features)
+        levels, level = 1, np.zeros(count, dtype=int)
+        if graded and own.efforts is not None:
+            levels = max(1, min(self.levels, count // FEWEST_WINDOWS_A_LEVEL))
+            level = own.efforts.argsort().argsort() * levels // count
+        means = [own.features[level == j % levels].mean(axis=0) for j in range(self.levels)]
+        prototypes = np.array(means)
+        deviations = own.features - prototypes[level]
+        return prototypes, deviations.T @ deviations / count
+
+    def _whitener(self, scatter: Array, pooled: Array) -> Array:
+        variances, axes = np.linalg.eigh((1 - self.pooling) * scatter + self.pooling * pooled)
+        variances = (1 - self.shrinkage) * variances + self.shrinkage * (variances.mean() or 1.0)
+        return axes / np.sqrt(variances)
