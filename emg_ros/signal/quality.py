@@ -134,7 +134,7 @@ def missing(block: Array) -> bytes:
         return b""
     if np.isnan(block).all(axis=0).any():
         return bytes([Quality.LOST]) * len(block)
-    return bytes(Quality.GOOD if whole else Quality.NON_FINITE for whole in finite.all(axis=1))
+    return bytes(Quality.GOOD if row.all() else Quality.NON_FINITE for row in finite)
 
 
 def _mean_and_mains_basis(length: int, rate: float) -> Array:

@@ -78,7 +78,7 @@ class Windower:
         if self._partial:
             self._partial = False
             return None
-        block = self._pending.T
+        block: Array = self._pending.T
         if gap := missing(block):
             return self._break(gap)
         step = self._step
