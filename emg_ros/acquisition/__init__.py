@@ -2,6 +2,6 @@
 
 from emg_ros.acquisition.acquisition import Acquisition, Status
 from emg_ros.acquisition.devices import make_device
-from emg_ros.acquisition.frames import Frame
+from emg_ros.contracts import Frame
 
 __all__ = ["Acquisition", "Frame", "Status", "make_device"]

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from emg_ros.acquisition.clocks import ClockBridge, RateMeter
-from emg_ros.acquisition.frames import Frame, Framer
-from emg_ros.contracts import Chunk, Device, DeviceError, Motion, StreamInfo
+from emg_ros.acquisition.frames import Framer
+from emg_ros.contracts import Chunk, Device, DeviceError, Frame, Motion, StreamInfo
 from emg_ros.support.errors import EmgError, one_line
 
 _POLL = 0.05

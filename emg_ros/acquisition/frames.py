@@ -3,32 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, StreamInfo
-from emg_ros.support.arrays import Array
+from emg_ros.contracts import Chunk, Frame, StreamInfo
 
 _DRIFT_WINDOW = 1.0
 _MAX_SLEW = 0.05
 _SETTLING = 0.15
 """How long late samples may fail to catch up before the lag is put down to loss."""
 _PROGRESS = 0.01
-
-
-@dataclass(frozen=True)
-class Frame:
-    """Consecutive samples, as they are published and recorded."""
-
-    samples: Array
-    """(time, channels), float32."""
-    first_sample: int
-    """Jumps on every loss and reconnection, and never goes back."""
-    stamp_ns: int
-    """When the first sample was taken."""
-    info: StreamInfo
-    labels: Array | None = None
 
 
 class Framer:
@@ -51,7 +35,7 @@ class Framer:
         self._due = math.nan  # When the sample after all those seen is taken.
         self._waiting: list[Chunk] = []
         self._waiting_lag = math.inf
-        self._waiting_since = 0.0
+        self._progress_at = self._progress_lag = 0.0
         self._window_start = 0.0
         self._window_lag = math.inf
         self._drift = 0.0
@@ -68,10 +52,10 @@ class Framer:
         lag = now - (self._due - self._period)
         self._waiting.append(chunk)
         if lag > self._max_lag:
-            if lag < self._waiting_lag - _PROGRESS:
-                self._waiting_since = now
+            if len(self._waiting) == 1 or lag < self._progress_lag - _PROGRESS:
+                self._progress_at, self._progress_lag = now, lag
             self._waiting_lag = min(self._waiting_lag, lag)
-            if now - self._waiting_since < _SETTLING:
+            if now - self._progress_at < _SETTLING:
                 return []
             unseen = max(1, round(self._waiting_lag / self._period))
             self.lost += unseen

@@ -6,7 +6,7 @@ import argparse
 import dataclasses
 from typing import TYPE_CHECKING
 
-from emg_ros.support.errors import EmgError
+from emg_ros.support.options import parse_options
 
 if TYPE_CHECKING:
     from emg_ros.recordings import ReadOptions
@@ -62,17 +62,3 @@ def add_option_argument(parser: argparse.ArgumentParser, meaning: str) -> None:
 
 def device_options(args: argparse.Namespace) -> dict[str, str]:
     return parse_options(args.option)
-
-
-def parse_options(pairs: list[str]) -> dict[str, str]:
-    """Turn `KEY=VALUE` texts into a mapping."""
-    options: dict[str, str] = {}
-    for pair in pairs:
-        key, equals, value = pair.partition("=")
-        key = key.strip().replace("-", "_")
-        if not key or not equals:
-            raise EmgError(f"--option takes KEY=VALUE, not '{pair}'")
-        if key in options:
-            raise EmgError(f"--option {key} is given twice")
-        options[key] = value
-    return options

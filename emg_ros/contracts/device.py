@@ -60,6 +60,20 @@ class Chunk:
     """The charge from 0 to 1, where the device tells it."""
 
 
+@dataclass(frozen=True)
+class Frame:
+    """Consecutive samples, as they are published and recorded."""
+
+    samples: Array
+    """(time, channels), float32."""
+    first_sample: int
+    """Jumps on every loss and reconnection, and never goes back."""
+    stamp_ns: int
+    """When the first sample was taken."""
+    info: StreamInfo
+    labels: Array | None = None
+
+
 class Device(ABC):
     """A source of EMG. One thread makes all calls, and may `open` again after `close`.
 

@@ -16,12 +16,12 @@ from emg_ros.recordings.recording import Recording
 from emg_ros.support.errors import EmgError
 from emg_ros.support.progress import progress
 
-_FIELDS = {"label": r"[^/]+?", "repetition": r"\d{1,9}", "index": r"\d{1,9}", "channel": r"\d{1,9}"}
+_FIELDS = {"label": r"[^/]+?", "repetition": r"\d{1,9}", "index": r"\d{1,9}"}
 _NOT_RECORDINGS = re.compile(r"(?i)readme|licen[cs]e|notice|thumbs\.db|desktop\.ini|.*\.md$")
 
 
 def compile_pattern(pattern: str) -> re.Pattern[str]:
-    """Translate `{label}`, `{repetition}`, `{index}`, `{channel}` and `*` into an expression."""
+    """Translate `{label}`, `{repetition}`, `{index}` and `*` into an expression."""
     expression = ""
     for piece in re.split(r"(\{[^{}]*\}|\*+)", pattern):
         if piece.startswith("{") and piece.endswith("}"):

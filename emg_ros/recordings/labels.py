@@ -17,6 +17,8 @@ _WHOLE = re.compile(r"[-+]?\d{1,15}(?:[.,]\d*)?(?:[eE][-+]?\d{1,2})?")
 
 def label_text(value: object) -> str:
     """Spell a label one way: 3, 3.0 and ` 3 ` are all `3`, and NaN is no label."""
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
     text = unicodedata.normalize("NFC", str(value)).strip()
     if len(text) > MAX_LABEL_CHARACTERS:
         raise EmgError(

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from emg_ros.recordings import limits
+from emg_ros.recordings.array_messages import MYO_RATE, is_myo_envelope
 from emg_ros.recordings.choices import warn
 from emg_ros.recordings.folders import named_by_path, read_folder
 from emg_ros.recordings.format import Format
@@ -66,8 +67,11 @@ def _read_file(path: Path, options: ReadOptions) -> Iterator[Recording]:
     try:
         for block in _format_of(path, options).read(path, options):
             if len(block.samples):
+                block = _checked(block, path)
+                if empty and abs(block.rate - MYO_RATE) < 5 and is_myo_envelope(block.samples):
+                    warn(f"{path} is never negative, like the Myo's 50 Hz envelope: not raw EMG")
                 empty = False
-                yield named_by_path(_checked(block, path), path, options)
+                yield named_by_path(block, path, options)
     except Exception as error:
         # Format libraries meet a damaged file with any kind of exception.
         text = one_line(error)

@@ -26,9 +26,17 @@ class Timeline:
     """
 
     def __init__(
-        self, first: Array, given: float | None, nominal: float | None = None, name: str = ""
+        self,
+        first: Array,
+        given: float | None,
+        nominal: float | None = None,
+        name: str = "",
+        arrivals: bool = False,
     ) -> None:
-        """Judge from the `first` stamps. `nominal` is the rate that the device is known to have."""
+        """Judge from the `first` stamps, unless they are known to be `arrivals`.
+
+        `nominal` is the rate that the device is known to have.
+        """
         self._name = name
         self._previous = np.nan
         self._unstamped = 0
@@ -40,7 +48,9 @@ class Timeline:
             return
         multiples = steps / _typical(steps)
         counts = np.rint(multiples)
-        self._on_grid = bool(np.mean((counts >= 1) & (abs(multiples - counts) < 0.3)) > 0.995)
+        self._on_grid = not arrivals and bool(
+            np.mean((counts >= 1) & (abs(multiples - counts) < 0.3)) > 0.995
+        )
         usual = steps[steps < max(_ARRIVAL_PAUSE, 3 * _typical(steps))]
         mean_rate = _rounded(usual)
         if self._on_grid and not nominal:
@@ -93,16 +103,6 @@ def _rounded(steps: Array) -> float:
     rate = len(steps) / float(steps.sum())
     doubt = rate * max(float(np.ptp(steps) / steps.sum()), 1e-9)
     return next((r for d in range(6) if abs((r := round(rate, d)) - rate) <= doubt and r), rate)
-
-
-def part(block: Recording, start: int, stop: int) -> Recording:
-    """Cut samples `start` to `stop` out of a block."""
-    return dataclasses.replace(
-        block,
-        samples=block.samples[start:stop],
-        labels=None if block.labels is None else block.labels[start:stop],
-        repetitions=None if block.repetitions is None else block.repetitions[start:stop],
-    )
 
 
 def with_gaps(block: Recording, missing: Array) -> Iterator[Recording]:

@@ -10,10 +10,11 @@ import numpy as np
 
 from emg_ros.recordings import ReadOptions, Recording
 from emg_ros.recordings.choices import settle_rate
-from emg_ros.recordings.labels import map_labels
+from emg_ros.recordings.labels import label_text, map_labels
 from emg_ros.recordings.timeline import Timeline, with_gaps
 from emg_ros.recordings.units import parse_unit, settle_unit, split_unit
 from emg_ros.support.arrays import Array
+from emg_ros.support.cells import from_text
 from emg_ros.support.errors import EmgError
 from emg_ros_plugins.formats.columns import Roles, check_signals
 
@@ -58,7 +59,7 @@ class Assembler:
             self._rate,
             self._unit,
             self._channel_names,
-            None if labels is None else map_labels(labels),
+            None if labels is None else map_labels(labels, _label),
             None if repetitions is None else _whole_numbers(repetitions),
             str(self._path),
         )
@@ -77,6 +78,10 @@ class Assembler:
         self._rate = self._timeline.rate
 
 
+def _label(value: object) -> str:
+    return from_text(label_text(value))
+
+
 def _tick(stamps: Array, heading: str, rate: float | None) -> float:
     """The seconds in one unit of a time column."""
     words = re.findall(r"[^\W_]+", heading.casefold())
@@ -93,9 +98,11 @@ def _tick(stamps: Array, heading: str, rate: float | None) -> float:
     if step <= 1 / _SLOWEST_RATE:
         return 1.0
     if rate is None:
+        mean = float(steps[steps >= 0].mean()) if (steps == 0).any() else step
+        rates = {unit: 1 / (mean * _SECONDS[unit]) for unit in ("s", "ms", "us", "ns")}
+        choices = [f"{hz:.4g} if it is {unit}" for unit, hz in rates.items() if 1 <= hz < 1e5]
         raise EmgError(
-            f"its time column steps by {step:g} and names no unit; give --rate "
-            f"({1e3 / step:g} if those are milliseconds, {1e6 / step:g} if microseconds)"
+            f"its time column steps by {step:g} and names no unit; give --rate ({', '.join(choices)})"
         )
     tick = min(_SECONDS.values(), key=lambda tick: abs(np.log(step * tick * rate)))
     # A column that counts 0, 1, 2... at any other rate than 1 kHz numbers the samples.

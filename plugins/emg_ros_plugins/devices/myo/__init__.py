@@ -1,0 +1,1 @@
+"""The Myo armband, through Bluetooth or through its own dongle."""

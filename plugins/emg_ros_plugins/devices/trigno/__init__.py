@@ -1,0 +1,1 @@
+"""Delsys Trigno, through the TCP interface of the Trigno Control Utility."""
