@@ -178,10 +178,10 @@ class Acquisition:
             self._update(lost=status.lost + framer.lost, dropped=status.dropped + framer.dropped)
             framer.lost = framer.dropped = 0
         for frame in frames:
-            span = (len(frame.samples) - 1) / (frame.info.rate * frame.info.speed)
-            stamp, early = self._clock.stamp(frame.stamp_ns, round(span * 1e9))
+            span_ns = frame.stamp_of(len(frame.samples) - 1) - frame.stamp_ns
+            stamp, early = self._clock.stamp(frame.stamp_ns, span_ns)
             if early:
-                self._stopping.wait(min(early, span))
+                self._stopping.wait(min(early, span_ns / 1e9))
             self._call(self._on_frame, dataclasses.replace(frame, stamp_ns=stamp))
 
     @staticmethod

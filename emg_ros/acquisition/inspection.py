@@ -43,7 +43,7 @@ class _Tally:
     def add(self, block: Recording) -> None:
         self._squares += np.nansum(block.samples.astype(float) ** 2, axis=0)
         self._present += np.isfinite(block.samples).sum(axis=0)
-        self._add_gaps(np.isnan(block.samples).all(axis=1))
+        self._add_gaps(np.asarray(np.isnan(block.samples).all(axis=1)))
         if block.labels is not None:
             self._add_labels(block.labels, block.repetitions)
         for channel, codes in enumerate(_judge(block).T):
@@ -104,7 +104,7 @@ def _judge(block: Recording) -> Array:
     length = span_length(block.rate)
     samples = block.samples[~np.isnan(block.samples).all(axis=1)]
     spans = samples[: len(samples) // length * length].reshape(-1, length, block.channels)
-    finite = np.isfinite(spans).all(axis=1)
+    finite = np.asarray(np.isfinite(spans).all(axis=1))
     codes = np.where(finite, Quality.FLAT, Quality.NON_FINITE)
     live = (np.ptp(spans, axis=1) > 0).any(axis=0)
     whole = finite[:, live].all(axis=1)

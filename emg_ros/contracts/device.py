@@ -73,6 +73,10 @@ class Frame:
     info: StreamInfo
     labels: Array | None = None
 
+    def stamp_of(self, index: int) -> int:
+        """When one of the samples was taken, in nanoseconds."""
+        return self.stamp_ns + round(index * 1e9 / (self.info.rate * self.info.speed))
+
 
 class Device(ABC):
     """A source of EMG. One thread makes all calls, and may `open` again after `close`.

@@ -2,6 +2,8 @@
 
 RAW = "emg/raw"
 LABEL = "emg/label"
+IMU = "emg/imu"
+BATTERY = "emg/battery"
 CUE = "emg/cue"
 FEATURES = "emg/features"
 GESTURE = "emg/gesture"

@@ -34,9 +34,20 @@ def map_labels(values: Array, rename: Callable[[object], str] = label_text) -> A
     """Turn (time,) values into text, calling `rename` once for each unbroken stretch."""
     if not len(values):
         return np.array([], dtype=str)
-    starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
+    starts = _starts(values)
     names = np.array([rename(value) for value in values[starts]], dtype=str)
     return np.repeat(names, np.diff(np.r_[starts, len(values)]))
+
+
+def stretches(labels: Array | None) -> list[tuple[int, str]]:
+    """Where each unbroken stretch of a label begins. No labels are one stretch of none."""
+    if labels is None:
+        return [(0, "")]
+    return [(start, str(labels[start])) for start in _starts(labels).tolist()]
+
+
+def _starts(values: Array) -> Array:
+    return np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
 
 
 def parse_label_names(text: str | None) -> dict[str, str]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from emg_ros.contracts import Frame
 from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, known_types
+from emg_ros.recordings.labels import stretches
 from emg_ros.recordings.writing import refuse_existing, write_failure
 from emg_ros.support.errors import EmgError
 
@@ -44,7 +45,9 @@ class BagWriter:
         self._saved_at = -SAVE_SECONDS
         self._mcap = storage == "mcap"
         # Version 8 is the newest that every supported ROS distribution reads.
-        self._writer: Any = Writer(path, version=8, storage_plugin=StoragePlugin[storage.upper()])
+        self._writer: Any = Writer(
+            self.path, version=8, storage_plugin=StoragePlugin[storage.upper()]
+        )
         with self._guarded():
             self._writer.open()
 
@@ -58,7 +61,6 @@ class BagWriter:
         """Add a frame. With repetition 0, each unbroken stretch of a label reads as one."""
         info = frame.info
         with self._guarded():
-            labels = np.array([""]) if frame.labels is None else frame.labels
             self._put(
                 "/emg/raw",
                 FRAME_TYPE,
@@ -70,14 +72,13 @@ class BagWriter:
                 speed=info.speed,
                 data=np.asarray(frame.samples, dtype=np.float32).ravel(),
             )
-            for start in (0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist()):
-                label = str(labels[start])
+            for start, label in stretches(frame.labels):
                 if self._label != (label, repetition):
                     self._label = label, repetition
                     self._put(
                         "/emg/label",
                         LABEL_TYPE,
-                        frame.stamp_ns + round(start * 1e9 / (info.rate * info.speed)),
+                        frame.stamp_of(start),
                         first_sample=frame.first_sample + start,
                         label=label,
                         repetition=repetition,

@@ -102,7 +102,8 @@ def _tick(stamps: Array, heading: str, rate: float | None) -> float:
         rates = {unit: 1 / (mean * _SECONDS[unit]) for unit in ("s", "ms", "us", "ns")}
         choices = [f"{hz:.4g} if it is {unit}" for unit, hz in rates.items() if 1 <= hz < 1e5]
         raise EmgError(
-            f"its time column steps by {step:g} and names no unit; give --rate ({', '.join(choices)})"
+            f"its time column steps by {step:g} and names no unit; "
+            f"give --rate ({', '.join(choices)})"
         )
     tick = min(_SECONDS.values(), key=lambda tick: abs(np.log(step * tick * rate)))
     # A column that counts 0, 1, 2... at any other rate than 1 kHz numbers the samples.

@@ -110,7 +110,7 @@ class MyoEmulator(Emulator):
         return objects
 
     async def _claim_name(self, address: str) -> None:
-        self._bus = await MessageBus(address).connect()
+        self._bus: Any = await MessageBus(address).connect()
         self._bus.add_message_handler(self._answer)
         await self._bus.request_name("org.bluez")
 

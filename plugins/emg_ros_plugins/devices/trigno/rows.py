@@ -59,7 +59,7 @@ class RowDecoder:
         self._pass_on(np.where(dropout, np.float32("nan"), rows)[_DROPOUT:clear])
 
     def _pass_on(self, rows: Array) -> None:
-        empty = np.isnan(rows).all(axis=1)
+        empty = np.asarray(np.isnan(rows).all(axis=1))
         for run in np.split(rows, np.flatnonzero(empty[1:] != empty[:-1]) + 1) if len(rows) else ():
             if np.isnan(run[0]).all():
                 self.backlog.lose(len(run))
