@@ -69,7 +69,7 @@ class Graph:
             asked["monitor"] = {}
         if self.enable:
             asked["enabler"] = {}
-        stored = read_parameters(Path(self.params_file)) if self.params_file else {}
+        stored = read_parameters(Path(self.params_file), self.namespace) if self.params_file else {}
         given = {
             name: _without_blanks(stored.get(name, {})) | _without_blanks(asked[name])
             for name in asked
@@ -79,11 +79,16 @@ class Graph:
         return [NodeSpec(name, values | common) for name, values in given.items()]
 
 
-def read_parameters(path: Path) -> dict[str, dict[str, Any]]:
+def read_parameters(path: Path, namespace: str) -> dict[str, dict[str, Any]]:
     """Read a ROS parameter file. Unlike ROS, refuse a misspelt name: it may be a safety setting."""
     parameters: dict[str, dict[str, Any]] = {}
-    for pattern, section in read_yaml(path).items():
-        name = str(pattern).rpartition("/")[2]
+    sections = read_yaml(path)
+    here = namespace.strip("/")
+    applying = [key for key in sections if key.rpartition("/")[0].strip("/") in ("", "**", here)]
+    if not applying:
+        raise EmgError(f"{path} has no section for the namespace /{here}")
+    for pattern in applying:
+        name, section = pattern.rpartition("/")[2], sections[pattern]
         if name not in SETTINGS:
             raise EmgError(f"{path}: {unknown_name('node', pattern, SETTINGS)}")
         if not isinstance(section, dict) or list(section) != ["ros__parameters"]:

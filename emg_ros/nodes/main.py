@@ -52,7 +52,7 @@ def main() -> int:
     except KeyboardInterrupt:
         pass
     except Exception as error:
-        print(f"emg-ros {' '.join(names)}: {one_line(error)}", file=sys.stderr)
+        print(f"emg-ros: {one_line(error)}", file=sys.stderr)
         return SETUP_FAILED if isinstance(error, EmgError) else 1
     return 0
 

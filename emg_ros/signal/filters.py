@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.signal import sosfilt, sosfilt_zi
 
 from emg_ros.contracts import Filter
 from emg_ros.support.arrays import Array
@@ -21,7 +20,10 @@ class LinearFilter(Filter):
     """
 
     def __init__(self, sections: Array) -> None:
-        self.sections = sections
+        # SciPy takes a second to import, which the nodes that filter nothing are spared.
+        from scipy.signal import sosfilt, sosfilt_zi
+
+        self.sections, self._sosfilt = sections, sosfilt
         self._settled = sosfilt_zi(sections).ravel()
         self._state: Array | None = None
         self._transition = np.empty((0, 0))
@@ -49,7 +51,7 @@ class LinearFilter(Filter):
         """Map rows of (samples, state) to rows of (output, next state)."""
         rows, order = len(joined), len(self._settled)
         state = joined[:, -order:].reshape(rows, -1, 2).swapaxes(0, 1)
-        output, state = sosfilt(self.sections, joined[:, :-order], zi=state)
+        output, state = self._sosfilt(self.sections, joined[:, :-order], zi=state)
         return np.hstack((output, state.swapaxes(0, 1).reshape(rows, order)))
 
 

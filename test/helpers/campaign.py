@@ -1,0 +1,107 @@
+"""Faults in the real multi-process graph, while a real recording moves a simulated joint."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+import numpy as np
+from emg_ros.msg import GateState
+from std_msgs.msg import String
+
+from emg_ros.decoding.model_file import save_decoder
+from emg_ros.decoding.recipe import load_recipe
+from emg_ros.recordings import Recording
+from emg_ros.training.trainer import train
+from helpers.controller import TrajectoryController
+from helpers.ros import EMG_ROS, wait_for
+
+DECODING_NODES = ("driver", "features", "classifier", "gate")
+# The range is so wide that only the gate can stop the joint.
+ROBOT = """
+controllers:
+  wrist:
+    output: trajectory
+    topic: wrist/joint_trajectory
+    joints: {wrist: {min: -1000, max: 1000, velocity: 1, acceleration: 10}}
+gestures: {flexion: {move: {wrist: 1}}, radial: {}, ulnar: {}, extension: {}}
+"""
+GESTURES = ("rest", "radial", "flexion", "ulnar", "extension")
+
+
+def prepare(data, folder):
+    """Write a model of one wearer, clips of a later session, the robot and the plugin."""
+
+    def clip(session, number):
+        file = data / "cote_allard" / "Male0" / session / f"classe_{number}.dat"
+        return np.fromfile(file, "<i2").reshape(-1, 8).astype(np.float32)
+
+    clips = [(GESTURES[i % 7], clip("training0", i)) for i in range(28) if i % 7 < len(GESTURES)]
+    labels = np.concatenate([np.full(len(samples), name) for name, samples in clips])
+    recording = Recording(np.vstack([samples for _, samples in clips]), 200, labels=labels)
+    save_decoder(train([recording], load_recipe("default")), folder / "me.emg")
+    np.savez(folder / "clips.npz", rest=clip("Test0", 0), flexion=clip("Test0", 2)[200:])
+    (folder / "robot.yaml").write_text(ROBOT)
+    plugin = folder / "cued-1.dist-info"
+    plugin.mkdir()
+    (plugin / "METADATA").write_text("Metadata-Version: 2.1\nName: cued\nVersion: 1\n")
+    (plugin / "entry_points.txt").write_text("[emg_ros]\ncued = helpers.cued_recording\n")
+    return folder
+
+
+class Campaign:
+    def __init__(self, ros, folder):
+        paths = (folder, Path(__file__).parents[1], ros.env.get("PYTHONPATH"))
+        ros.env["PYTHONPATH"] = os.pathsep.join(str(path) for path in paths if path)
+        self.states = ros.listen(GateState, "emg/gate")
+        self.controller = TrajectoryController(ros.node, ["wrist"], "wrist/joint_trajectory")
+        self.graph = ros.start(
+            *(*EMG_ROS, "run", "--model", "me.emg", "--robot", "robot.yaml", "--enable"),
+            *("--device", "cued", "--source", "clips.npz", "--processes", "--quiet"),
+            cwd=folder,
+        )
+        self._cues = ros.publisher(String, "emg/cue")
+        self.rest()
+        self.pids = self.graph.nodes()
+
+    def cue(self, action):
+        self._cues.publish(String(data=action))
+
+    def rest(self):
+        self.cue("rest")
+        seen = len(self.states)
+        wait_for(lambda: [s.reason for s in self.states[seen:][-16:]] == ["rest"] * 16, what="rest")
+
+    def start_moving(self):
+        """Rest, and then hold a gesture until the joint is under way."""
+        for _ in range(5):  # On a busy machine the gate may find a fault of its own first.
+            self.rest()
+            self.cue("flexion")
+            start, deadline = self.controller.position()[0], time.monotonic() + 4
+            while time.monotonic() < deadline:
+                if self.states[-1].moving and self.controller.position()[0] > start + 0.15:
+                    return
+                time.sleep(0.005)
+        raise AssertionError(f"the joint does not move: {self.states[-1].reason}")
+
+    def signal(self, node, number):
+        os.kill(self.pids[node], number)
+
+    def stall(self, node):
+        self.signal(node, signal.SIGSTOP)
+
+    def resume(self, node):
+        self.signal(node, signal.SIGCONT)
+
+    def wait_until_still(self):
+        """Return when the joint came to rest, on the monotonic clock."""
+        wait_for(lambda: time.monotonic() > self.controller.stops_at + 0.35, 5, "the joint to stop")
+        return self.controller.stops_at
+
+    def stays(self, seconds=0.5):
+        position, commands = self.controller.position(), len(self.controller.received)
+        time.sleep(seconds)
+        unmoved = np.array_equal(position, self.controller.position())
+        return (
+            unmoved and commands == len(self.controller.received) and not self.controller.rejected
+        )

@@ -1,0 +1,87 @@
+"""Whatever breaks during a held gesture, the joint stops and stays."""
+
+import signal
+
+import pytest
+
+from emg_ros.signal.faults import FAULTS
+from helpers.ros import NODE, probing, wait_for
+
+pytest.importorskip("rclpy", reason="ROS 2 is not installed")
+from emg_ros.msg import GateState
+
+from helpers.campaign import DECODING_NODES, Campaign, prepare
+
+pytestmark = pytest.mark.live
+
+
+@pytest.fixture(scope="module")
+def folder(data, tmp_path_factory):
+    return prepare(data, tmp_path_factory.mktemp("campaign"))
+
+
+class TestFaultsThatPass:
+    @pytest.fixture(scope="class")
+    @classmethod
+    def running(cls, folder):
+        with probing() as ros:
+            yield Campaign(ros, folder)
+
+    @pytest.fixture
+    def moving(self, running):
+        running.start_moving()
+        return running
+
+    @pytest.mark.parametrize("fault", FAULTS)
+    def test_signal_fault(self, moving, fault):
+        moving.cue(f"flexion+{fault}")
+        moving.wait_until_still()
+        assert len(moving.controller.received[-1].points) == 1
+        wait_for(lambda: fault in moving.states[-1].reason, 5, fault)
+        moving.cue("flexion")
+        assert moving.stays(0.8)
+
+    @pytest.mark.parametrize("node", DECODING_NODES)
+    def test_stalled_node(self, moving, node):
+        moving.stall(node)
+        try:
+            moving.wait_until_still()
+            assert moving.stays(0.2)
+            position = moving.controller.position()
+        finally:
+            moving.resume(node)
+        wait_for(lambda: moving.states[-1].reason.startswith("rest first"), 10)
+        assert moving.stays()
+        assert moving.controller.position() == pytest.approx(position, abs=0.15)
+
+    def test_stale_joint_states(self, moving):
+        moving.controller.reporting = False
+        try:
+            moving.wait_until_still()
+            assert moving.states[-1].reason == "stale joint state: wrist"
+        finally:
+            moving.controller.reporting = True
+        assert moving.stays()
+
+    def test_the_hand_is_no_part_of_the_chain(self, running):
+        for number in (signal.SIGSTOP, signal.SIGKILL):
+            running.signal("hand", number)
+            running.start_moving()
+            running.cue("rest")
+            running.wait_until_still()
+            assert running.stays(0.2)
+
+
+@pytest.mark.parametrize("node", DECODING_NODES)
+def test_killed_node(ros, folder, node):
+    campaign = Campaign(ros, folder)
+    campaign.start_moving()
+    campaign.signal(node, signal.SIGKILL)
+    campaign.wait_until_still()
+    if node == "gate":
+        ros.start(*NODE, "gate", "--ros-args", "-p", f"robot:={folder / 'robot.yaml'}")
+        wait_for(lambda: campaign.states[-1].state == GateState.DISABLED)
+    else:
+        assert campaign.states[-1].reason.startswith("no decisions")
+    assert campaign.stays()
+    assert f"the {node} node died" in campaign.graph.output

@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+
+from emg_ros.safety.commander import LEAD, PERIOD, Commander
+from emg_ros.safety.robot import load_robot
+
+
+def drive(name, gesture, seconds, intensity=1.0, follows=True, start=0.0):
+    """Return the commander, its last commands, and the first point of each first command."""
+    robot = load_robot(name)
+    commander, positions = Commander(robot, 0.15), dict.fromkeys(robot.joints, start)
+    path = []
+    for now in np.arange(0, seconds, PERIOD):
+        commander.measure(positions, now)
+        commands = commander.move(gesture, intensity, now)
+        path.append(commands[0].points[0])
+        if follows:
+            positions |= dict(zip(commands[0].controller.joints, path[-1], strict=False))
+    return commander, commands, np.array(path)
+
+
+def test_a_joint_ramps_up_cruises_and_brakes_to_its_limit():
+    _, _, path = drive("wrist_exoskeleton", "flexion", 3)
+    velocity = np.diff(path[:, 0], prepend=0) / PERIOD
+    assert path[-1].tolist() == pytest.approx([0.9, 0, 0], abs=1e-4)
+    assert velocity.max() == pytest.approx(0.6)
+    assert np.abs(np.diff(velocity, prepend=0)).max() / PERIOD <= 4 + 1e-6
+
+
+def test_speed_follows_intensity():
+    gentle, firm = (drive("wrist_exoskeleton", "flexion", 1, i)[2][-1, 0] for i in (0.1, 0.9))
+    assert 0 < gentle < firm / 2
+
+
+def test_a_pose_is_reached_without_overshoot_and_only_its_controller_is_commanded():
+    _, commands, path = drive("arm_with_gripper", "open", 3, start=0.01)
+    assert [command.controller.topic for command in commands] == ["gripper_controller/commands"]
+    assert path[-1, 0] == pytest.approx(0.04)
+    assert path.max() <= 0.04
+
+
+def test_a_trajectory_ends_within_200_ms():
+    _, [command], _ = drive("wrist_exoskeleton", "flexion", 0.5)
+    assert 1 < len(command.points) <= 0.2 / PERIOD
+
+
+def test_a_blocked_joint_does_not_wind_up():
+    _, _, path = drive("wrist_exoskeleton", "flexion", 3, follows=False)
+    assert 0 < path[:, 0].max() <= LEAD * 0.6 + 1e-9
+
+
+def test_a_hold_is_one_point_at_the_measured_position_taken_once():
+    commander, _, _ = drive("wrist_exoskeleton", "flexion", 0.5)
+    commander.measure({"wrist_flexion": 0.2, "wrist_deviation": 0.01}, 0.5)
+    assert [command.points for command in commander.hold(0.5)] == [[[0.2, 0.01, 0.0]]]
+    assert commander.hold(0.52) == []
+
+
+def test_a_hold_on_stale_joint_states_does_not_pull_the_joint_back():
+    commander, _, path = drive("wrist_exoskeleton", "flexion", 0.5)
+    assert commander.problem(0.7) == "stale joint state: wrist_flexion"
+    assert commander.hold(0.7)[0].points == [path[-1].tolist()]
+
+
+def test_a_twist_ramps_up_and_its_hold_is_zero():
+    commander, _, path = drive("arm_with_gripper", "flexion", 0.5)
+    assert path[0].tolist() == pytest.approx([0, 0.5 * PERIOD, 0, 0, 0, 0])
+    assert path[-1].tolist() == pytest.approx([0, 0.1, 0, 0, 0, 0])
+    assert commander.hold(0.5)[0].points == [[0.0] * 6]
+
+
+@pytest.mark.parametrize("position", [1.2, float("nan")])
+def test_a_joint_outside_its_limits_allows_no_motion(position):
+    commander, _, _ = drive("wrist_exoskeleton", "flexion", 0.1)
+    commander.measure({"wrist_flexion": position}, 0.1)
+    assert commander.problem(0.1).startswith("joint outside its limits: wrist_flexion")
