@@ -3,16 +3,16 @@
 filters:
   - highpass: {cutoff_hz: 20}
 window: {length_ms: 150, step_ms: 50}
-settle_ms: 300
+settle_ms: 275
 features: [covariance, autocorrelation]
 reducers: [tangent_space]
 model:
-  mahalanobis: {levels: 3, pooling: 0.5, shrinkage: 0.07}
+  mahalanobis: {levels: 3, pooling: 0.5, shrinkage: 0.07, refits: 2}
 rejection:
   recall: 0.5
   held_out_weight: 0.25
   shared: true
-  margin: 0.9
+  margin: 0.91
   effort_exponent: 0.25
   confidence: 0.85
-smoothing: {memory_ms: 750, allowance: 2.5, hysteresis: 1.4}
+smoothing: {memory_ms: 750, allowance: 2.6, hysteresis: 1.37}

@@ -21,8 +21,8 @@ from emg_ros.training.rotation import find_rotation, turn, turned_order
 # One short repetition is a noisy witness, so a gesture moves halfway towards it.
 TRUST = 0.5
 PROBE_WINDOWS = 64
-# A gesture is refused when this share of its windows still looks like another movement.
-MISTAKEN_SHARE = 0.5
+# A gesture is refused when it lies this many times as far from itself as from another.
+MISTAKEN_RATIO = 1.2
 
 
 @dataclass(frozen=True)
@@ -152,13 +152,14 @@ def _moved(decoder: Decoder, model: MovableModel, centres: Array, patterns: Arra
 
 def _check_labels(decoder: Decoder, examples: Examples, shown: Array) -> None:
     """Learning from a mislabelled repetition would make the robot do the wrong thing."""
-    guesses = decoder.pipeline.assess(examples.data.features).probability.argmax(axis=1)
+    features = decoder.pipeline.reduce(examples.data.features)
     for j, k in enumerate(shown):
-        own = guesses[examples.data.labels == j]
-        likeliest = int(np.bincount(own).argmax())
-        if likeliest != k and np.mean(own == likeliest) > MISTAKEN_SHARE:
+        centre = features[examples.data.labels == j].mean(axis=0, keepdims=True)
+        novelty = decoder.pipeline.model.assess(centre).distance[0] / decoder.thresholds
+        nearest = int(novelty.argmin())
+        if novelty[k] > MISTAKEN_RATIO * novelty[nearest]:
             raise EmgError(
-                f"the recorded '{decoder.gestures[k]}' looks like '{decoder.gestures[likeliest]}', "
-                "even with the band's rotation undone; check the labels and which way round the "
-                "band is worn, or train again"
+                f"the recorded '{decoder.gestures[k]}' looks more like "
+                f"'{decoder.gestures[nearest]}', even with the band's rotation undone; check the "
+                "labels and which way round the band is worn, or train again"
             )

@@ -60,11 +60,13 @@ class Advice:
             f"channel {channel + 1} {problem}: check its contact, or leave it out with --channels"
             for channel, problem in self.bad_channels.items()
         ]
-        remarks += [
-            f"'{gesture}' is confused with '{other}' {100 * share:.0f} % of the time: "
-            "make the two more distinct, or drop one"
-            for gesture, other, share in self.confusions
-        ]
+        for gesture, other, share in self.confusions:
+            cure = "make the two more distinct, or drop one"
+            if self.rest in (gesture, other):
+                cure = "relax fully between gestures, and make them firmly"
+            remarks.append(
+                f"'{gesture}' is confused with '{other}' {100 * share:.0f} % of the time: {cure}"
+            )
         explained = {self.rest, *(confusion.gesture for confusion in self.confusions)}
         remarks += [
             f"'{gesture}' differs between repetitions: record it again, the same way each time"

@@ -8,7 +8,7 @@ from emg_ros.support.arrays import Array
 
 RESOLUTION = 0.05
 # A turn by whole channels must leave at most this share of the mismatch, or it is no turn.
-CONVINCING = 0.7
+CONVINCING = 0.8
 
 
 def turn(patterns: Array, rotation: float, ring: int) -> Array:

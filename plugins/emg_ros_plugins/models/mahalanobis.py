@@ -13,6 +13,7 @@ from emg_ros_plugins.models.discriminant import softmax
 # away has a sixth of the probability.
 TAIL_POWER = 15
 FEWEST_WINDOWS_A_LEVEL = 10
+BATCH_WINDOWS = 256
 
 
 class Mahalanobis(MovableModel):
@@ -25,9 +26,16 @@ class Mahalanobis(MovableModel):
     Σ is the scatter about the prototypes, blended by `pooling` with that of all movements and by
     `shrinkage` with a multiple of the identity (Friedman, JASA 84(405), 1989). The columns must
     thus be of one scale, as in the tangent space or after standardising.
+
+    Labels that follow a cue are wrong while the wearer reacts. So the model is fitted again,
+    up to `refits` times, on only the windows that it gets right.
     """
 
-    def __init__(self, levels: int = 3, pooling: float = 0.5, shrinkage: float = 0.07) -> None:
+    def __init__(
+        self, levels: int = 3, pooling: float = 0.5, shrinkage: float = 0.07, refits: int = 2
+    ) -> None:
+        if not 0 <= refits <= 20:
+            raise EmgError(f"refits must be from 0 to 20, not {refits}")
         if not 1 <= levels <= 20:
             raise EmgError(f"levels must be from 1 to 20, not {levels}")
         if not 0 <= pooling <= 1:
@@ -37,8 +45,23 @@ class Mahalanobis(MovableModel):
         self.levels = levels
         self.pooling = pooling
         self.shrinkage = shrinkage
+        self.refits = refits
 
     def fit(self, data: TrainingSet) -> None:
+        self._fit(data)
+        kept = np.ones(len(data.labels), dtype=bool)
+        for _ in range(self.refits):
+            batches = np.array_split(data.features, len(kept) // BATCH_WINDOWS + 1)
+            guesses = [self.assess(batch).probability.argmax(axis=1) for batch in batches]
+            right = np.concatenate(guesses) == data.labels
+            # A gesture that is mostly mistaken has no wrong labels to blame, so it stays whole.
+            hopeless = np.bincount(data.labels, right) < np.bincount(data.labels) / 2
+            previous, kept = kept, right | hopeless[data.labels]
+            if np.array_equal(kept, previous):
+                break
+            self._fit(data.rows(kept))
+
+    def _fit(self, data: TrainingSet) -> None:
         classes = range(len(data.gestures))
         members = [data.rows(data.labels == k) for k in classes]
         groups = [self._prototypes(own, graded=k != data.rest) for k, own in enumerate(members)]
