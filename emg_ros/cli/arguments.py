@@ -39,12 +39,12 @@ def reading_options(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions(**{field.name: getattr(args, field.name) for field in fields})
 
 
-def add_device_arguments(parser: argparse.ArgumentParser) -> None:
+def add_device_arguments(parser: argparse.ArgumentParser, required: bool = True) -> None:
     """Add --device, --source, --rate and --option."""
     add = parser.add_argument_group("the device").add_argument
     add(
         "--device",
-        required=True,
+        required=required,
         metavar="NAME",
         help="simulator, replay, myo, myo-dongle, trigno, ad7124, or another of `emg-ros plugins`",
     )

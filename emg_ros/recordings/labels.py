@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from emg_ros.recordings.choices import warn
 from emg_ros.recordings.limits import MAX_LABEL_CHARACTERS
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
@@ -57,3 +58,18 @@ def parse_label_names(text: str | None) -> dict[str, str]:
         old, equals, new = item.partition("=")
         names[label_text(old if equals else position)] = (new if equals else old).strip()
     return names
+
+
+def renamer(label_names: str | None, where: object) -> Callable[[object], str]:
+    """Apply `--label-names`, and give labels that differ only in case their first spelling."""
+    names = parse_label_names(label_names)
+    spellings: dict[str, str] = {}
+
+    def rename(label: object) -> str:
+        name = names.get(str(label), str(label))
+        first = spellings.setdefault(name.casefold(), name)
+        if first != name:
+            warn(f"{where}: the label '{name}' is read as '{first}'; --label-names can part them")
+        return first
+
+    return rename

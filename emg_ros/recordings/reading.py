@@ -14,7 +14,7 @@ from emg_ros.recordings.array_messages import MYO_RATE, is_myo_envelope
 from emg_ros.recordings.choices import warn
 from emg_ros.recordings.folders import named_by_path, read_folder
 from emg_ros.recordings.format import Format
-from emg_ros.recordings.labels import map_labels, parse_label_names
+from emg_ros.recordings.labels import map_labels, renamer
 from emg_ros.recordings.options import ReadOptions
 from emg_ros.recordings.recording import Recording
 from emg_ros.registry import registry
@@ -54,11 +54,9 @@ def read_blocks(
         blocks = read_folder(source, options, _read_file)
     else:
         blocks = _read_file(source, options)
-    names = parse_label_names(options.label_names)
+    rename = renamer(options.label_names, source)
     for block in blocks:
-        labels = block.labels
-        if names and labels is not None:
-            labels = map_labels(labels, lambda label: names.get(str(label), str(label)))
+        labels = None if block.labels is None else map_labels(block.labels, rename)
         yield dataclasses.replace(block, labels=labels, name=str(source))
 
 

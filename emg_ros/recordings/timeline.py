@@ -60,6 +60,11 @@ class Timeline:
                 self._on_grid, self.rate = False, given
             else:
                 self.rate = settle_rate(grid_rate, given)
+                if np.mean(counts == 2) > RATE_TOLERANCE:
+                    warn(
+                        f"{name}: its time column has many holes, which become gaps; "
+                        f"if the stamps are only rounded, give --rate {mean_rate:g}"
+                    )
         elif nominal:
             self._on_grid, self.rate = False, settle_rate(nominal, given)
             if _differ(nominal, mean_rate, _ARRIVAL_TOLERANCE):

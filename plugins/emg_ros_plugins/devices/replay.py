@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from emg_ros.contracts import Chunk, Device, StreamInfo
 from emg_ros.recordings import ReadOptions, Recording, read_blocks
@@ -57,12 +60,17 @@ class Replay(Device):
             columns=columns,
             format=format,
         )
-        self._blocks: Iterator[Recording] = iter(())
+        self._reader = ThreadPoolExecutor(1)
+        self._block: Recording
 
     def open(self) -> StreamInfo:
-        self._blocks = read_blocks(self._source, self._options)
-        self._block = block = next(self._blocks)
+        # The next block is read while this one plays, or the pause would make the gate hold.
+        self._reader = ThreadPoolExecutor(1)
+        self._blocks = self._passes()
+        self._upcoming: Future[Any] = self._reader.submit(next, self._blocks, None)
         self._position = self._played = 0
+        self._advance()
+        block = self._block
         self._start: float | None = None
         name = Path(self._source).name
         return StreamInfo(block.rate, block.channels, block.unit, name, self._speed, max_lag=None)
@@ -85,16 +93,21 @@ class Replay(Device):
         )
 
     def _advance(self) -> int:
-        """Move to the next block. The seam of a loop counts as one lost sample."""
-        block, seam = next(self._blocks, None), 0
-        if block is None:
-            if not self._loop:
-                raise EOFError
-            self._blocks = read_blocks(self._source, self._options)
-            block, seam = next(self._blocks), 1
-        self._block, self._position = block, 0
-        self._played += seam
-        return seam
+        """Move to the next block, and return the samples lost before it."""
+        upcoming = self._upcoming.result()
+        if upcoming is None:
+            raise EOFError
+        (self._block, lost), self._position = upcoming, 0
+        self._played += lost
+        self._upcoming = self._reader.submit(next, self._blocks, None)
+        return lost
+
+    def _passes(self) -> Iterator[tuple[Recording, int]]:
+        """The seam of a loop counts as one lost sample."""
+        for turn in itertools.count() if self._loop else (0,):
+            for number, block in enumerate(read_blocks(self._source, self._options)):
+                yield block, int(turn > 0 and number == 0)
 
     def close(self) -> None:
+        self._reader.shutdown()
         self._blocks = iter(())

@@ -45,7 +45,9 @@ class MyoDataCapture(Format):
 
     def recognises(self, path: Path) -> bool:
         header = r"\W+".join(["timestamp", *(f"emg{n}" for n in range(1, 9))])
-        return bool(re.search(header + r"\W+1\d{15}\D", beginning(path)[:1000]))
+        return bool(
+            re.search(header + r"(?s:.*)\n\W*1(\d{15}\D|[.,]\d+e\+15)", beginning(path)[:1000])
+        )
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[Recording]:
         counts = dataclasses.replace(options, unit=options.unit or "counts")

@@ -12,7 +12,7 @@ import numpy as np
 
 from emg_ros.recordings import Format, ReadOptions, Recording
 from emg_ros.recordings.choices import warn
-from emg_ros.recordings.units import split_unit
+from emg_ros.recordings.units import parse_unit, split_unit
 from emg_ros.support.errors import EmgError
 from emg_ros_plugins.formats.cells import filled_width, find_delimiter, is_value, number, split
 from emg_ros_plugins.formats.rows import RowReader
@@ -21,6 +21,7 @@ from emg_ros_plugins.formats.table import Table, beginning, line_blocks
 
 _FRAME_SECONDS = 0.0135
 _EMG = re.compile(r"(?i)EMG\b[^:]*$")
+_NAMED = re.compile(r"(?i)^EMG|\w ?\(.*\)$")
 _TIME = re.compile(r"(?i)X ?\[s\]")
 _HERTZ = re.compile(r"(?i)(-?\d+(?:[.,]\d+)?) ?Hz")
 _PREAMBLE = re.compile(
@@ -45,13 +46,14 @@ class TrignoDiscover(Format):
         delimiter = find_delimiter([line for line in head if line.strip()][-10:])
         rows = [split(line, delimiter) for line in head]
         modes = next((n for n, row in enumerate(head) if "sensor mode" in row.lower()), 0)
-        below = [n for n in range(modes + 1, len(rows)) if any(rows[n])]
-        first = next((n for n in below if is_value(next(filter(None, rows[n])))), 0)
-        if not modes or not first or first == below[0]:
+        below = range(modes + 1, len(rows))
+        first = next((n for n in below if is_value(next(filter(None, rows[n]), ""))), 0)
+        headings = next((r for r in rows[modes + 1 : first] if any(map(_NAMED.search, r))), None)
+        if not modes or not headings:
             raise EmgError("it lacks the rows of sensors, channels or data of a Discover export")
-        headings = rows[below[0]][: filled_width(rows[below[0]])]
+        headings = headings[: filled_width(headings)]
         sensors = next(row for row in reversed(rows[:modes]) if any(row))
-        rates = rows[below[1]] if below[1] < first else []
+        rates = next((r for r in rows[modes:first] if any(map(_HERTZ.fullmatch, r))), [])
         signals, sensor = [], ""
         for heading, above, stated in zip(
             headings,
@@ -63,7 +65,7 @@ class TrignoDiscover(Format):
             hertz = _HERTZ.fullmatch(stated) or _HERTZ.fullmatch(unit)
             emg = bool(_EMG.match(name)) and "time series" not in name.lower()
             # Version 1.4 puts the rate where the unit belongs. Its EMG is in millivolts too.
-            unit = "mV" if emg and _HERTZ.fullmatch(unit) else unit
+            unit = "mV" if emg and not parse_unit(unit) else unit
             rate = trigno_rate(max(0.0, number(hertz[1]) or 0.0)) if hertz else 0.0
             signals.append(Signal(f"{sensor}: {name}", unit, rate, emg))
         table = Table(path, delimiter, head[:first], headings, [True] * len(headings))
@@ -102,7 +104,16 @@ class EmgWorks(Format):
                     signal = dataclasses.replace(signal, rate=trigno_rate(exact))
                 signals.append(signal)
                 columns.append(column)
-        table = Table(path, delimiter, head[: top + 1], headings, [True] * filled_width(headings))
+        filled = (
+            n for n in range(top + 1, len(head)) if any(map(is_value, split(head[n], delimiter)))
+        )
+        table = Table(
+            path,
+            delimiter,
+            head[: next(filled, top + 1)],
+            headings,
+            [True] * filled_width(headings),
+        )
         selection, length = Selection(signals, options, path), 0
         for block in _read_ragged(table, [columns[n] for n in selection.indices], selection):
             length += len(block.samples)

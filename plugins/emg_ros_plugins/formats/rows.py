@@ -11,11 +11,12 @@ import numpy as np
 from emg_ros.recordings.choices import warn
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
-from emg_ros_plugins.formats.cells import WHITE_SPACE, filled_width, number, split
+from emg_ros_plugins.formats.cells import WHITE_SPACE, filled_width, is_value, number, split
 from emg_ros_plugins.formats.table import Table
 
 _SLOW_LINES = 512
 _NAMED_LINES = 10
+_REMARKS = ("#", "```")
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ class RowReader:
         for line_number, line in enumerate(lines, first):
             cells = split(line, self._table.delimiter)
             filled = filled_width(cells)
-            if line.startswith("#") and number(cells[0]) is None:
+            if line.startswith(_REMARKS) and not any(map(is_value, cells[1:])):
                 continue
             if not filled and not (self._empty_is_gap and line.strip(" ") and cells):
                 continue

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -81,15 +82,18 @@ def find_table(path: Path) -> Table:
     first = next((i for i in range(len(head)) if _is_data(row(i), numeric)), None)
     if first is None:
         raise EmgError("it holds no rows of numbers")
-    if _counts_columns(row(first)):
-        header = row(first)
-        return Table(path, delimiter, head[: first + 1], header, _widened(numeric, header))
-    texts = (i for i in reversed(range(first)) if _has_text(row(i), numeric))
+    texts = (i for i in reversed(range(first)) if _has_text(row(i), numeric) or _is_units(row(i)))
     candidates = list(itertools.islice(texts, 2))
     names = _header([row(index) for index in candidates], numeric)
-    if names is None:
+    if names is not None:
+        first = candidates[0] + 1
+    elif _counts_columns(row(first)):
+        names, first = row(first), first + 1
+    else:
         return Table(path, delimiter, head[:first], None, numeric)
-    return Table(path, delimiter, head[: candidates[0] + 1], names, _widened(numeric, names))
+    return Table(
+        path, delimiter, head[:first], names, numeric + [True] * len(names[len(numeric) :])
+    )
 
 
 def _numeric_columns(rows: list[list[str]]) -> list[bool]:
@@ -107,10 +111,6 @@ def _numeric_columns(rows: list[list[str]]) -> list[bool]:
     return [2 * sum(number(row[i]) is None for row in rows) < len(rows) for i in range(width)]
 
 
-def _widened(numeric: list[bool], header: list[str]) -> list[bool]:
-    return numeric + [True] * (len(header) - len(numeric))
-
-
 def _has_text(row: list[str], numeric: list[bool]) -> bool:
     return any(number(cell) is None for cell, wanted in zip(row, numeric, strict=False) if wanted)
 
@@ -120,6 +120,12 @@ def _is_data(row: list[str], numeric: list[bool]) -> bool:
     if _has_text(row, numeric):
         return values >= 3 and 2 * values > sum(numeric)
     return values > 0 and (len(row) >= len(numeric) or values >= 2)
+
+
+def _is_units(row: list[str]) -> bool:
+    """Whether a row is like `s, mV, mV, -`."""
+    units = [cell for cell in row if re.fullmatch(r"-|m?s|[(\[].*[)\]]", cell) or parse_unit(cell)]
+    return 2 * len(units) > filled_width(row)
 
 
 def _counts_columns(row: list[str]) -> bool:
@@ -134,8 +140,8 @@ def _header(rows: list[list[str]], numeric: list[bool]) -> list[str] | None:
     if not rows:
         return None
     names = rows[0]
-    units = [cell.strip("()[]") for cell in names]
-    if len(rows) > 1 and 2 * sum(bool(parse_unit(unit)) for unit in units) >= sum(numeric):
+    if len(rows) > 1 and _is_units(names):
+        units = [cell.strip("()[]-") for cell in names]
         pairs = itertools.zip_longest(rows[1], units, fillvalue="")
         names = [f"{name} ({unit})" if unit else name for name, unit in pairs]
     names = names[1:] if names[0] in ("#", "%") and len(names) > len(numeric) else names

@@ -134,3 +134,31 @@ def test_corruption_gives_a_recording_or_a_message_of_our_own(tmp_path_factory, 
             assert len(read_recording(path).samples) >= 50
         except EmgError as error:
             assert "may be damaged" not in str(error)
+
+
+def test_a_first_row_that_counts_is_a_header_only_where_there_is_no_other(read):
+    assert read("a,b,c,d\n0,1,2,3\n5,5,5,5\n", rate=9).samples[0].tolist() == [0, 1, 2, 3]
+    assert read("0,1,2,3\n5,5,5,5\n", rate=9).samples.tolist() == [[5] * 4]
+
+
+def test_a_row_of_units_belongs_to_the_header(read):
+    recording = read("time,a,label\ns,mV,-\n0,1,x\n0.01,2,x\n")
+    assert (recording.unit, recording.samples[:, 0]) == ("V", pytest.approx([1e-3, 2e-3]))
+
+
+def test_a_spreadsheet_error_is_no_comment(read):
+    with pytest.warns(EmgWarning, match="line 4 is torn"):
+        assert len(read("a,b\n1,2\n# a remark\n#REF!,3\n4,5\n5,6\n", rate=9).samples) == 4
+
+
+def test_labels_that_differ_only_in_case_are_one(read):
+    with pytest.warns(EmgWarning, match="'REST' is read as 'rest'"):
+        assert set(read("a,label\n1,rest\n2,REST\n", rate=9).labels) == {"rest"}
+
+
+def test_rounded_stamps_are_not_taken_for_loss_in_silence(read):
+    text = "time,a\n" + "".join(f"{n / 800:.3f},{n % 3}\n" for n in range(801))
+    with pytest.warns(EmgWarning, match="only rounded, give --rate 800"):
+        read(text)
+    with pytest.warns(EmgWarning, match="closes"):
+        assert len(read(text, rate=800).samples) == 801
