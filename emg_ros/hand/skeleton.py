@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 Vector = tuple[float, float, float]
 ORIGIN: Vector = (0.0, 0.0, 0.0)
@@ -122,13 +123,16 @@ def _thumb() -> list[Segment]:
 
 
 def _wrist() -> list[Segment]:
-    forearm = [s for y in (-0.008, 0.008) for s in _capsule((0, 1.6 * y, 0), (0, y, 0.11), 0.019)]
+    forearm = [s for y in (-0.004, 0.004) for s in _capsule((0, 1.5 * y, 0), (0, y, 0.055), 0.021)]
+    knuckles = [knuckle for _, knuckle, _, _ in _FINGERS.values()]
+    # A bone to each knuckle, and a shorter one between each two, make a closed palm.
+    between = [(0, (a[1] + b[1]) / 2, min(a[2], b[2]) - 0.003) for a, b in pairwise(knuckles)]
     palm = [
         shape
-        for _, (x, y, z), _, _ in _FINGERS.values()
-        for shape in _capsule((0, 0.6 * y, 0.014), (x, y, z), 0.0125)
+        for x, y, z in (*knuckles, *between)
+        for shape in _capsule((0, 0.7 * y, 0.012), (x, y, z), 0.0125)
     ]
-    wrist: Vector = (0.0, 0.0, 0.115)
+    wrist: Vector = (0.0, 0.0, 0.065)
     return [
         Segment("forearm", BASE, "pro_sup", (-90, 90), (0, 0, -1), ORIGIN, tuple(forearm)),
         Segment("carpus", "forearm", "deviation", (-25, 35), (1, 0, 0), wrist),

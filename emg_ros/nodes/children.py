@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import json
-import math
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from emg_ros.nodes.graph import NodeSpec
-from emg_ros.nodes.interruption import interruption
 from emg_ros.nodes.main import NODE_COMMAND, SETUP_FAILED
+from emg_ros.support.stopping import stop_requests
 
+Children = dict[str, subprocess.Popen[bytes]]
 _PR_SET_PDEATHSIG = 1
 _PATIENCE = 5.0
 
@@ -26,29 +27,33 @@ def command_line(spec: NodeSpec, ros_arguments: Sequence[str] = ()) -> list[str]
     return [*words, *ros_arguments]
 
 
+@contextlib.contextmanager
+def started(specs: Sequence[NodeSpec], ros_arguments: Sequence[str]) -> Iterator[Children]:
+    """A process for each node, for the length of the block."""
+    children: Children = {}
+    try:
+        for spec in specs:
+            command = command_line(spec, ros_arguments)
+            children[spec.name] = subprocess.Popen(command, preexec_fn=_end_with_parent)
+        yield children
+    finally:
+        _stop(list(children.values()))
+
+
 def supervise(
     specs: Sequence[NodeSpec], ros_arguments: Sequence[str], seconds: float | None
 ) -> int:
     """Return the exit status. A node that dies is not restarted: the rest go on, and hold."""
-    children: dict[str, subprocess.Popen[bytes]] = {}
-    deadline = math.inf if seconds is None else time.monotonic() + seconds
     status = 0
-    with interruption() as interrupted:
-        try:
-            for spec in specs:
-                command = command_line(spec, ros_arguments)
-                children[spec.name] = subprocess.Popen(command, preexec_fn=_end_with_parent)
-            while children and not interrupted() and time.monotonic() < deadline:
-                for name in [name for name, child in children.items() if child.poll() is not None]:
-                    code = children.pop(name).returncode
-                    if code == SETUP_FAILED:
-                        return 1  # The child has said why.
-                    if code and not interrupted():
-                        status = 1
-                        print(f"emg-ros: the {name} node died with status {code}", file=sys.stderr)
-                time.sleep(0.05)
-        finally:
-            _stop(list(children.values()))
+    with stop_requests(after=seconds) as stop, started(specs, ros_arguments) as children:
+        while children and not stop.wait(0.05):
+            for name in [name for name, child in children.items() if child.poll() is not None]:
+                code = children.pop(name).returncode
+                if code == SETUP_FAILED:
+                    return 1  # The child has said why.
+                if code and not stop.is_set():
+                    status = 1
+                    print(f"emg-ros: the {name} node died with status {code}", file=sys.stderr)
     return status
 
 

@@ -30,6 +30,7 @@ from emg_ros.safety.gate import State
 
 PERIOD = 0.04
 REDRAW_PERIOD = 1.0
+CUE_TIMEOUT = 1.0
 
 
 class HandNode(EmgNode[HandSettings]):
@@ -38,6 +39,8 @@ class HandNode(EmgNode[HandSettings]):
         settings = self.settings
         self._poses = Poses(settings.poses)
         self._hand = Hand(self._poses, settings.mode)
+        self._tutor = Hand(self._poses)
+        self._cue, self._cued_at = "", -math.inf
         self._drawing = HandMarkers(settings.frame_id)
         self._motion = MotionWriter(Path(settings.motion_file)) if settings.motion_file else None
         self._joints = JointState(name=list(COORDINATES))
@@ -47,6 +50,7 @@ class HandNode(EmgNode[HandSettings]):
         self._drawn: object = None
         self._without_pose: set[str] = set()
         self.create_subscription(GateState, topics.GATE, self._on_state, 1)
+        self.create_subscription(String, topics.HAND_CUE, self._on_cue, 10)
         self._joint_states = self.create_publisher(JointState, topics.HAND_JOINTS, 10)
         self._markers = self.create_publisher(MarkerArray, topics.HAND_MARKERS, 1)
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -69,6 +73,9 @@ class HandNode(EmgNode[HandSettings]):
     def _on_state(self, message: Any) -> None:
         self._gate, self._heard_at = message, time.monotonic()
 
+    def _on_cue(self, message: Any) -> None:
+        self._cue, self._cued_at = message.data, time.monotonic()
+
     def _tick(self) -> None:
         now, gate = time.monotonic(), self._gate
         if now - self._heard_at > GATE_TIMEOUT:
@@ -78,14 +85,18 @@ class HandNode(EmgNode[HandSettings]):
             if not self._poses.name_of(gate.gesture):
                 self._without_pose.add(gate.gesture)
         self._ticked_at = now
-        angles = self._hand.angles
+        angles, text = self._hand.angles, gate.gesture or gate.reason
+        # A calibration's cue shows only while the gate is off, so it cannot pass for a command.
+        off = gate.state in (GateState.DISABLED, GateState.EMERGENCY_STOP)
+        if off and self._cue and now - self._cued_at < CUE_TIMEOUT:
+            self._tutor.move(self._cue, 2 * PERIOD)
+            angles, text = self._tutor.angles, f"cue: {self._cue}"
         self._joints.position = array.array("d", angles.tobytes())
         self._joint_states.publish(stamped(self._joints, self.now_ns()))
         if self._motion:
             self._motion.write(now - self._start, angles)
-        picture = (angles.tobytes(), gate.state, gate.gesture, gate.reason)
+        picture = (angles.tobytes(), gate.state, text)
         due = picture != self._drawn or now - self._drawn_at > REDRAW_PERIOD
         if due and self._markers.get_subscription_count():
             self._drawn, self._drawn_at = picture, now
-            text = gate.gesture or gate.reason
             self._markers.publish(self._drawing.draw(angles, State(gate.state), text))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import importlib
+import signal
 import sys
 from pathlib import Path
 
@@ -36,6 +38,10 @@ def main() -> int:
         print(f"{__doc__}\nnodes: {', '.join(SETTINGS)}")
         return 0 if names else SETUP_FAILED
     keep_numerics_single_threaded()
+    # A terminal and a parent may both ask a node to end. The second must not cut its exit short.
+    atexit.register(
+        lambda: [signal.signal(n, signal.SIG_IGN) for n in (signal.SIGINT, signal.SIGTERM)]
+    )
     try:
         for name in names:
             if name not in SETTINGS:

@@ -13,7 +13,7 @@ from emg_ros.hand.skeleton import SEGMENTS
 from emg_ros.safety.gate import State
 from emg_ros.support.arrays import Array
 
-LABEL_HEIGHT, LETTER_HEIGHT = 0.35, 0.02
+LABEL_HEIGHT, LETTER_HEIGHT = 0.3, 0.02
 
 
 class HandMarkers:

@@ -10,7 +10,7 @@ from geometry_msgs.msg import TwistStamped
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from emg_ros.contracts import Decision, Status
+from emg_ros.contracts import Decision, Frame, Status, StreamInfo
 from emg_ros.decoding.extractor import FeatureVector
 from emg_ros.msg import EmgFrame, Features, Gesture
 from emg_ros.safety.commander import PERIOD, Command
@@ -52,6 +52,12 @@ def frame_samples(frame: Any) -> Array:
     if not frame.channels or len(frame.data) % frame.channels:
         raise EmgError(f"a frame of {len(frame.data)} values cannot hold {frame.channels} channels")
     return np.frombuffer(frame.data, dtype=np.float32).reshape(-1, frame.channels)
+
+
+def frame_of(message: Any) -> Frame:
+    speed = message.speed or 1.0
+    info = StreamInfo(message.sample_rate, message.channels, message.unit, "", speed)
+    return Frame(frame_samples(message), message.first_sample, stamp_ns(message), info)
 
 
 def features_message(vector: FeatureVector, layout: str) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from emg_ros.nodes.children import started, supervise
 from emg_ros.nodes.graph import Graph
 from emg_ros.nodes.main import require_ros
 from emg_ros.support.errors import EmgError
@@ -22,10 +23,11 @@ def run_graph(graph: Graph, processes: bool = False, seconds: float | None = Non
     specs, arguments = graph.nodes(), namespace_arguments(graph.namespace)
     require_ros()
     if processes:
-        from emg_ros.nodes.children import supervise
-
         return supervise(specs, arguments, seconds)
     from emg_ros.nodes.spinning import spin
 
-    spin(specs, arguments, seconds)
+    # The console always has a process to itself, so that no browser can delay the gate.
+    apart = [spec for spec in specs if spec.name == "console"]
+    with started(apart, arguments):
+        spin([spec for spec in specs if spec not in apart], arguments, seconds)
     return 0

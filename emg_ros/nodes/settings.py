@@ -63,7 +63,11 @@ class ConsoleSettings:
     port: int = setting(8765, "The port on loopback; if it is taken, a free one is used.")
     open_browser: bool = setting(False, "Open the page at start.")
     folder: str = setting(".", "Where calibration writes its bags and models.")
-    poses: str = setting("", "A file of poses that extends the shipped ones.")
+    recipe: str = setting("default", "The recipe that calibration trains.")
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.port <= 65535:
+            raise EmgError(f"port must be from 0 to 65535, not {self.port}")
 
 
 SETTINGS: dict[str, type] = {

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import gc
 import importlib
 import math
 import time
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -16,7 +17,9 @@ from rclpy.signals import SignalHandlerOptions
 
 from emg_ros.nodes.base import EmgNode
 from emg_ros.nodes.graph import NodeSpec
-from emg_ros.nodes.interruption import interruption
+from emg_ros.support.stopping import stop_requests
+
+N = TypeVar("N", bound=EmgNode[Any])
 
 
 def make_executor() -> Any:
@@ -44,27 +47,35 @@ def make_node(spec: NodeSpec) -> EmgNode[Any]:
 
 
 def spin(specs: Sequence[NodeSpec], ros_arguments: Sequence[str], seconds: float | None) -> None:
-    with interruption() as interrupted, ros_context(ros_arguments), contextlib.ExitStack() as stack:
-        executor = make_executor()
+    spin_nodes([functools.partial(make_node, spec) for spec in specs], ros_arguments, seconds)
+
+
+def spin_nodes(
+    makers: Sequence[Callable[[], N]], ros_arguments: Sequence[str], seconds: float | None = None
+) -> list[N]:
+    """Run until asked to stop, until all nodes have finished, or until one fails."""
+    with stop_requests() as stop, ros_context(ros_arguments), contextlib.ExitStack() as stack:
         nodes = []
-        # Nodes close in the reverse order, so the first, the gate, holds before the rest go.
-        for spec in reversed(specs):
-            node = make_node(spec)
-            stack.callback(node.destroy_node)
-            nodes.append(node)
+        for make in makers:
+            nodes.append(make())
+            stack.callback(nodes[-1].destroy_node)
+        executor = make_executor()
         stack.callback(executor.shutdown)
-        for node in nodes:
+        # The first node, the gate, closes first: it holds before the rest go.
+        for node in reversed(nodes):
             stack.callback(node.close)
             executor.add_node(node)
         # A full collection over everything imported would pause the graph for tens of ms.
         gc.freeze()
         deadline = math.inf if seconds is None else time.monotonic() + seconds
-        while nodes and not interrupted() and time.monotonic() < deadline:
+        running = list(nodes)
+        while running and not stop.is_set() and time.monotonic() < deadline:
             executor.spin_once(timeout_sec=0.1)
-            for node in nodes:
+            for node in running:
                 if node.failure:
                     raise node.failure
                 if node.finished:
                     executor.remove_node(node)
-                    nodes.remove(node)
+                    running.remove(node)
                     break
+    return nodes

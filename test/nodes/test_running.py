@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from helpers.files import write_csv
 from helpers.ros import EMG_ROS, NODE, wait_for
 
 pytest.importorskip("rclpy", reason="ROS 2 is not installed")
@@ -143,9 +144,7 @@ def test_the_example_plugin_runs_in_the_classifier_node(ros, tmp_path):
     pip = [sys.executable, "-m", "pip", "install", *offline, "--target", tmp_path / "site", example]
     subprocess.run(pip, check=True)
     ros.env["PYTHONPATH"] = os.pathsep.join([str(tmp_path / "site"), ros.env.get("PYTHONPATH", "")])
-    recording = training_recording()
-    table = np.column_stack((recording.samples.astype(int), recording.labels))
-    np.savetxt(tmp_path / "a.csv", table, "%s", ",", header="a,b,c,d,e,f,g,h,label", comments="")
+    write_csv(tmp_path / "a.csv", training_recording())
     train = ["train", "a.csv", "--rate", "200", "--recipe", example / "recipe.yaml", "-o", "a.emg"]
     subprocess.run([*EMG_ROS, *train], env=ros.env, cwd=tmp_path, check=True)
     listing = subprocess.check_output([*EMG_ROS, "plugins"], env=ros.env, text=True)

@@ -1,0 +1,1 @@
+"""Guiding a wearer from a fitted band to a trained model. It needs no ROS."""

@@ -1,0 +1,1 @@
+"""The browser console: its web server, what it shows, and its page."""

@@ -1,0 +1,53 @@
+"""`emg-ros calibrate` as a node of a running graph."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from emg_ros.calibration.calibration import Calibration, Host
+from emg_ros.calibration.terminal import Terminal
+from emg_ros.msg import EmgFrame
+from emg_ros.nodes import topics
+from emg_ros.nodes.base import EmgNode
+from emg_ros.nodes.graph_link import GraphLink
+from emg_ros.nodes.messages import frame_of
+from emg_ros.nodes.settings import NoSettings
+from emg_ros.nodes.spinning import spin_nodes
+from emg_ros.support.errors import EmgError
+
+PATIENCE = 10.0
+
+
+class CalibratorNode(EmgNode[NoSettings]):
+    def __init__(self, begin: Callable[[Host], Calibration]) -> None:
+        super().__init__("calibrator", NoSettings, {})
+        self.calibration = begin(GraphLink(self))
+        self._terminal = Terminal(self.calibration)
+        self._start = time.monotonic()
+        self.create_subscription(
+            EmgFrame, topics.RAW, lambda frame: self.calibration.push(frame_of(frame)), topics.DEPTH
+        )
+        self.every(0.05, self._refresh)
+
+    def close(self) -> None:
+        self._terminal.close()
+
+    def _refresh(self) -> None:
+        try:
+            self.finished = not self._terminal.refresh()
+            if (
+                self.calibration.progress.phase == "waiting"
+                and time.monotonic() - self._start > PATIENCE
+            ):
+                raise EmgError(
+                    f"no running graph has a signal on {self.resolve_topic_name(topics.RAW)}; "
+                    "start one, or calibrate without it by naming a --device"
+                )
+        except EmgError as error:
+            self.failure = error
+
+
+def calibrate_graph(begin: Callable[[Host], Calibration], ros_arguments: list[str]) -> Calibration:
+    [node] = spin_nodes([lambda: CalibratorNode(begin)], ros_arguments)
+    return node.calibration

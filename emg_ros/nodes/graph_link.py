@@ -1,0 +1,106 @@
+"""A node's handle on the running graph: its gate, its model and its cues."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+from rcl_interfaces.srv import GetParameters, SetParameters
+from rclpy.parameter import Parameter
+from std_msgs.msg import Bool, String
+from std_srvs.srv import SetBool, Trigger
+
+from emg_ros.hand.appearance import GATE_TIMEOUT
+from emg_ros.msg import GateState
+from emg_ros.nodes import topics
+from emg_ros.support.errors import EmgError
+
+REPEAT_PERIOD = 0.25
+ANSWER_SECONDS = 2.0
+LOADING_SECONDS = 30.0
+
+
+class GraphLink:
+    """The methods that wait for an answer must not be called on the thread that spins."""
+
+    def __init__(self, node: Any) -> None:
+        self._gate, self._heard_at = GateState(), -math.inf
+        self._pose, self._shown_at, self._asked_at = "", -math.inf, -math.inf
+        node.create_subscription(GateState, topics.GATE, self._on_gate, 1)
+        self._stop = node.create_publisher(Bool, topics.EMERGENCY_STOP, 10)
+        self._cue = node.create_publisher(String, topics.CUE, 10)
+        self._hand_cue = node.create_publisher(String, topics.HAND_CUE, 10)
+        self._enable = node.create_client(SetBool, topics.ENABLE)
+        self._reset = node.create_client(Trigger, topics.RESET)
+        self._get_model = node.create_client(GetParameters, "classifier/get_parameters")
+        self._set_model = [
+            node.create_client(SetParameters, f"{name}/set_parameters")
+            for name in ("features", "classifier")
+        ]
+
+    @property
+    def gate(self) -> Any:
+        """The latest `GateState`, or None if the gate has gone quiet."""
+        return self._gate if time.monotonic() - self._heard_at <= GATE_TIMEOUT else None
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the driver acts out cues, as the simulator does."""
+        return bool(self._cue.get_subscription_count())
+
+    def emergency_stop(self) -> None:
+        self._stop.publish(Bool(data=True))
+
+    def enable(self, on: bool) -> None:
+        answer = _call(self._enable, SetBool.Request(data=on))
+        if not answer.success:
+            raise EmgError(answer.message)
+
+    def reset(self) -> None:
+        _call(self._reset, Trigger.Request())
+
+    def act(self, cue: str) -> None:
+        self._cue.publish(String(data=cue))
+
+    def model(self) -> str:
+        answer = _call(self._get_model, GetParameters.Request(names=["model"]))
+        return str(answer.values[0].string_value)
+
+    def hold_gate(self) -> bool:
+        gate = self.gate
+        held = gate is not None and gate.state in (GateState.DISABLED, GateState.EMERGENCY_STOP)
+        if gate is not None and not held and time.monotonic() - self._asked_at > REPEAT_PERIOD:
+            self._asked_at = time.monotonic()
+            self._enable.call_async(SetBool.Request(data=False))
+        return held
+
+    def show(self, pose: str) -> None:
+        if pose != self._pose or time.monotonic() - self._shown_at > REPEAT_PERIOD:
+            self._pose, self._shown_at = pose, time.monotonic()
+            self._hand_cue.publish(String(data=pose))
+            self.act(pose)
+
+    def load(self, model: Path) -> None:
+        self.enable(False)
+        parameter = Parameter("model", value=str(model.resolve())).to_parameter_msg()
+        for client in self._set_model:
+            request = SetParameters.Request(parameters=[parameter])
+            [result] = _call(client, request, LOADING_SECONDS).results
+            if not result.successful:
+                raise EmgError(f"the graph did not take the model: {result.reason}")
+
+    def _on_gate(self, message: Any) -> None:
+        self._gate, self._heard_at = message, time.monotonic()
+
+
+def _call(client: Any, request: Any, seconds: float = ANSWER_SECONDS) -> Any:
+    answered = threading.Event()
+    if client.wait_for_service(ANSWER_SECONDS):
+        future = client.call_async(request)
+        future.add_done_callback(lambda _: answered.set())
+        if answered.wait(seconds) or future.done():
+            return future.result()
+    raise EmgError(f"no answer from {client.srv_name}; is its node running?")
