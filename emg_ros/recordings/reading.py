@@ -73,7 +73,7 @@ def _read_file(path: Path, options: ReadOptions) -> Iterator[Recording]:
     except Exception as error:
         # Format libraries meet a damaged file with any kind of exception.
         text = one_line(error)
-        if not isinstance(error, (EmgError, OSError)):
+        if not isinstance(error, EmgError) and not getattr(error, "strerror", None):
             text = f"cannot be read, and may be damaged: {text}"
         raise EmgError(text if text.startswith(str(path)) else f"{path}: {text}") from error
     if empty:

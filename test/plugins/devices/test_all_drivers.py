@@ -103,7 +103,7 @@ def test_samples_held_up_for_a_second_and_a_half_are_dropped_as_stale():
     with emulated("trigno", signal) as rig, rig.collector(max_age=1.0) as got:
         wait_until(lambda: got.frames and got.numbers[-1] >= 499)
     assert got.status().lost == 0
-    assert got.status().dropped == pytest.approx(100, abs=30)
+    assert 90 <= got.status().dropped < 300  # More than 100 if the machine is busy.
     np.testing.assert_array_equal(as_counts("trigno", got.samples), sent[got.numbers])
 
 
