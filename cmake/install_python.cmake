@@ -5,14 +5,16 @@ install(DIRECTORY emg_ros plugins/emg_ros_plugins DESTINATION "${site}" PATTERN 
 install(DIRECTORY config DESTINATION "${site}/emg_ros")
 install(DIRECTORY msg/ DESTINATION "${site}/emg_ros/interfaces")
 
-# The built-in plugins are found through entry points, which pyproject.toml declares.
-set(metadata "${PROJECT_BINARY_DIR}/emg_ros-${emg_ros_VERSION}.dist-info")
+# The built-in plugins are found through entry points, which pyproject.toml declares. They get
+# metadata of their own, since rosidl has written that of emg_ros.
+set(metadata "${PROJECT_BINARY_DIR}/emg_ros_plugins-${emg_ros_VERSION}.dist-info")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pyproject.toml)
 file(STRINGS pyproject.toml plugins REGEX "^builtin-")
 list(JOIN plugins "\n" plugins)
 string(REPLACE "\"" "" plugins "${plugins}")
 file(WRITE "${metadata}/entry_points.txt" "[emg_ros]\n${plugins}\n")
-file(WRITE "${metadata}/METADATA" "Metadata-Version: 2.1\nName: emg_ros\nVersion: ${emg_ros_VERSION}\n")
+file(WRITE "${metadata}/METADATA"
+  "Metadata-Version: 2.1\nName: emg_ros_plugins\nVersion: ${emg_ros_VERSION}\n")
 install(DIRECTORY "${metadata}" DESTINATION "${site}")
 
 # The scripts name the Python that the messages were built for.

@@ -32,7 +32,7 @@ def check_electrodes(samples: Array, rate: float, at_rest: bool = True) -> list[
     for codes, own in zip(survey(samples, rate, profile).T, spread, strict=True):
         faults = codes[codes != Quality.GOOD]
         if len(faults) > FAULT_SHARE * len(codes):
-            problems.append(Quality(np.bincount(faults).argmax()).words)
+            problems.append(Quality(int(np.bincount(faults).argmax())).words)
         else:
             problems.append("noisy" if at_rest and own > NOISY_TIMES_TYPICAL * typical else "")
     return problems

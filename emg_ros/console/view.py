@@ -85,8 +85,9 @@ class View:
         # The scale rises at once and sinks slowly, so that rest stays small beside a gesture.
         self._scale = max(0.999 * self._scale, float(np.percentile(np.abs(samples[::3]), 99.8)))
         traces = np.clip(127 * _thin(samples) / (self._scale or 1.0), -127, 127).astype(np.int8)
+        scale = f"±{self._scale:.3g} {info.unit}"
         return {
-            "about": f"{info.channels} channels · {info.rate:.5g} Hz · ±{self._scale:.3g} {info.unit}",
+            "about": f"{info.channels} channels · {info.rate:.5g} Hz · {scale}",
             "health": health,
             "traces": base64.b64encode(traces.T.tobytes()).decode(),
         }

@@ -32,7 +32,8 @@ def perform(timeline: Timeline, times: Array, poses: Poses, mode: str) -> Motion
     """The hand's angles at `times`, as it follows the timeline."""
     if unknown := sorted({name for _, name in timeline if name and not poses.name_of(name)}):
         warnings.warn(
-            f"there is no pose for {', '.join(unknown)}, so the hand stays still; add one with --poses",
+            f"there is no pose for {', '.join(unknown)}, so the hand stays still; "
+            "add one with --poses",
             EmgWarning,
             stacklevel=1,
         )
