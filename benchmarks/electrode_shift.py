@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import defaultdict
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from benchmarks.datasets import (
     wearer_folders,
 )
 from benchmarks.scoring import in_words, mean_figures, score
+from emg_ros import EmgWarning
 from emg_ros.decoding.decoder import Decoder
 from emg_ros.decoding.recipe import Recipe, load_recipe
 from emg_ros.recordings.recording import Recording
@@ -53,6 +55,7 @@ def main() -> None:
     parser.add_argument("--recipe", default="default")
     args = parser.parse_args()
     recipe = load_recipe(args.recipe)
+    warnings.filterwarnings("ignore", "one movement", EmgWarning)
     rows: dict[str, list[dict[str, float]]] = defaultdict(list)
     for folder in wearer_folders(args.data, "electrode_shift"):
         decoder = train(

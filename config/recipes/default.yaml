@@ -12,7 +12,7 @@ rejection:
   recall: 0.5
   held_out_weight: 0.25
   shared: true
-  margin: 0.91
-  effort_exponent: 0.25
-  confidence: 0.85
-smoothing: {memory_ms: 750, allowance: 2.6, hysteresis: 1.37}
+  margin: 0.9
+  effort_exponent: 0.26
+  confidence: 0.75
+smoothing: {memory_ms: 750, allowance: 2.6, hysteresis: 1.4}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +14,7 @@ from emg_ros.decoding.decoder import Decoder
 from emg_ros.decoding.extractor import SignalSpec
 from emg_ros.recordings.recording import Recording
 from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.support.errors import EmgError, EmgWarning
 from emg_ros.support.options import unknown_name
 from emg_ros.training.examples import Examples, gather, measure_signal
 from emg_ros.training.rotation import find_rotation, turn, turned_order
@@ -23,6 +24,8 @@ TRUST = 0.5
 PROBE_WINDOWS = 64
 # A gesture is refused when it lies this many times as far from itself as from another.
 MISTAKEN_RATIO = 1.2
+# Rest has a wide threshold, which an honest but gentle gesture would otherwise fall under.
+REST_HANDICAP = 1.7
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,13 @@ def adapt(decoder: Decoder, recordings: Sequence[Recording], ring: int | None = 
     moves = np.array([name != decoder.rest for name in decoder.gestures])
     if not moves[shown].any():
         raise EmgError("adapting needs at least one movement, but the recordings hold only rest")
+    if moves[shown].sum() == 1 < moves.sum():
+        warnings.warn(
+            "one movement is a weak guide to the others, which may now be mistaken for each "
+            "other; record two or more, on opposite sides of the arm",
+            EmgWarning,
+            stacklevel=2,
+        )
 
     seen = examples.patterns()
     rotation = find_rotation(decoder.patterns[shown][moves[shown]], seen[moves[shown]], ring)
@@ -156,6 +166,8 @@ def _check_labels(decoder: Decoder, examples: Examples, shown: Array) -> None:
     for j, k in enumerate(shown):
         centre = features[examples.data.labels == j].mean(axis=0, keepdims=True)
         novelty = decoder.pipeline.model.assess(centre).distance[0] / decoder.thresholds
+        if decoder.rest not in (None, decoder.gestures[k]):
+            novelty[decoder.gestures.index(decoder.rest)] *= REST_HANDICAP
         nearest = int(novelty.argmin())
         if novelty[k] > MISTAKEN_RATIO * novelty[nearest]:
             raise EmgError(

@@ -13,6 +13,8 @@ from emg_ros_plugins.models.discriminant import softmax
 # away has a sixth of the probability.
 TAIL_POWER = 15
 FEWEST_WINDOWS_A_LEVEL = 10
+# The standard deviation of log amplitude that is added along a gesture's own effort direction.
+EFFORT_SPREAD = 0.1
 BATCH_WINDOWS = 256
 
 
@@ -98,7 +100,13 @@ class Mahalanobis(MovableModel):
         means = [own.features[level == j % levels].mean(axis=0) for j in range(self.levels)]
         prototypes = np.array(means)
         deviations = own.features - prototypes[level]
-        return prototypes, deviations.T @ deviations / count
+        scatter = deviations.T @ deviations / count
+        if graded and own.efforts is not None and own.efforts.std() > 0:
+            # A few repetitions show too little of how effort varies, so allow for more.
+            efforts = own.efforts - own.efforts.mean()
+            slope = efforts @ own.features / (efforts @ efforts)
+            scatter += EFFORT_SPREAD**2 * np.outer(slope, slope)
+        return prototypes, scatter
 
     def _whitener(self, scatter: Array, pooled: Array) -> Array:
         variances, axes = np.linalg.eigh((1 - self.pooling) * scatter + self.pooling * pooled)
