@@ -1,4 +1,7 @@
-"""Do the readers stream? Time for ten times the length, and memory for an hour of 16 x 2 kHz.
+"""Do inspect, predict and evaluate stream? Time for ten times the length, and memory for an hour.
+
+The recording has 16 channels at 2 kHz, and the model is `default`. Starting Python flatters the
+ratio, so it is also given with the time for 18 s of signal taken off.
 
 python -m benchmarks.reading [--minutes 60]
 """
@@ -6,65 +9,79 @@ python -m benchmarks.reading [--minutes 60]
 from __future__ import annotations
 
 import argparse
-import io
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
 from emg_ros.contracts import Frame, StreamInfo
+from emg_ros.decoding.model_file import save_decoder
+from emg_ros.decoding.recipe import load_recipe
 from emg_ros.recordings import BagWriter
+from emg_ros.signal.synthetic import MOVEMENTS, perform, training_recording
+from emg_ros.training.trainer import train
 
 RATE, CHANNELS = 2000, 16
-SECOND = np.random.default_rng(0).integers(-2000, 2000, (RATE, CHANNELS)).astype(np.float32)
+ROUND_SECONDS = 18
 MAX_RATIO, MAX_MEGABYTES = 11, 500
+SCRIPT = [step for name in MOVEMENTS if name != "rest" for step in (("rest", 1.0), (name, 2.0))]
+ROUND = perform(SCRIPT, RATE, CHANNELS)
+VERBS = {
+    "inspect": ["inspect", "{take}"],
+    "predict": ["predict", "model.emg", "{take}", "-o", "decisions.csv"],
+    "evaluate": ["evaluate", "model.emg", "{take}", "--html=report.html", "--json=report.json"],
+}
 
 
-def write_csv(path: Path, seconds: int) -> None:
-    text = io.StringIO()
-    np.savetxt(text, SECOND, "%d", ",", newline=",rest\n")
+def write_csv(path: Path, rounds: int) -> None:
+    rows = zip(ROUND.samples.astype(int).tolist(), ROUND.labels, strict=True)
+    text = "".join(f"{','.join(map(str, row))},{label}\n" for row, label in rows)
     with path.open("w") as file:
         file.write("".join(f"ch{n + 1}," for n in range(CHANNELS)) + "label\n")
-        file.writelines(text.getvalue() for _ in range(seconds))
+        file.writelines(text for _ in range(rounds))
 
 
-def write_bag(path: Path, seconds: int) -> None:
+def write_bag(path: Path, rounds: int) -> None:
     info, size = StreamInfo(RATE, CHANNELS, "counts", ""), RATE // 50
     with BagWriter(path) as bag:
-        for first in range(0, seconds * RATE, size):
-            samples = SECOND[first % RATE :][:size]
-            bag.write(Frame(samples, first, first * 10**9 // RATE, info))
+        for first in range(0, rounds * len(ROUND.samples), size):
+            part = slice(start := first % len(ROUND.samples), start + size)
+            stamp = first * 10**9 // RATE
+            bag.write(Frame(ROUND.samples[part], first, stamp, info, labels=ROUND.labels[part]))
 
 
-def inspect(path: Path) -> tuple[float, float]:
-    """The CPU seconds and the peak megabytes of `emg-ros inspect`."""
-    command = [sys.executable, "-m", "emg_ros", "inspect", str(path), f"--rate={RATE}"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
+def measure(words: list[str], folder: str) -> tuple[float, float]:
+    """The CPU seconds and the peak megabytes of one command."""
+    command = [sys.executable, "-m", "emg_ros", *words, f"--rate={RATE}"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=folder) as child:
         _, status, usage = os.wait4(child.pid, 0)
     if status:
-        sys.exit(f"inspecting {path.name} failed")
+        sys.exit(f"emg-ros {' '.join(words)} failed")
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=int, default=60)
-    seconds, missed = 60 * parser.parse_args().minutes, False
-    for name, write in (("take.csv", write_csv), ("bag", write_bag)):
-        figures = []
-        for length in (seconds // 10, seconds):
+    parser.add_argument("--minutes", type=int, default=60, choices=range(6, 601), metavar="N")
+    tenth, missed = round(6 * parser.parse_args().minutes / ROUND_SECONDS), False
+    decoder = train([training_recording(1, RATE, CHANNELS)], load_recipe("default"))
+    for take, write in (("take.csv", write_csv), ("bag", write_bag)):
+        figures: dict[str, list[tuple[float, float]]] = {verb: [] for verb in VERBS}
+        for rounds in (1, 1 + tenth, 1 + 10 * tenth):
             with tempfile.TemporaryDirectory() as folder:
-                write(Path(folder, name), length)
-                figures.append(inspect(Path(folder, name)))
-        (short, _), (long, megabytes) = figures
-        print(
-            f"{name}: ten times the length takes {long / short:.1f} times as long; "
-            f"{seconds / long:.0f} times real time; {megabytes:.0f} MB"
-        )
-        missed |= long / short > MAX_RATIO or megabytes > MAX_MEGABYTES
+                save_decoder(decoder, Path(folder, "model.emg"))
+                write(Path(folder, take), rounds)
+                for verb, words in VERBS.items():
+                    figures[verb].append(measure([w.format(take=take) for w in words], folder))
+        for verb, ((start, _), (short, _), (long, megabytes)) in figures.items():
+            print(
+                f"{verb} {take}: ten times the length takes {long / short:.1f} times as long, "
+                f"or {(long - start) / (short - start):.1f} without the start; "
+                f"{10 * tenth * ROUND_SECONDS / long:.0f} times real time; {megabytes:.0f} MB",
+                flush=True,
+            )
+            missed |= long / short > MAX_RATIO or megabytes > MAX_MEGABYTES
     return int(missed)
 
 
