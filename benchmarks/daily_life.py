@@ -20,6 +20,7 @@ from emg_ros.training.trainer import train
 CAUTIONS = (DEFAULT_CAUTION, 0.75)
 WAKE_GESTURES = WRIST[1:]
 WAKE_ATTEMPT_SECONDS = 2.0
+AWAKE = {"asleep": False, "rest": True, "dwell": True, "rest first: after waking": True}
 
 
 def false_activity(decisions: list[Decision]) -> dict[str, float]:
@@ -32,11 +33,9 @@ def false_activity(decisions: list[Decision]) -> dict[str, float]:
 
 
 def wakings(decisions: list[Decision]) -> int:
-    """How often a gate that is asleep wakes. Each time, it starts asleep again."""
-    reasons = [decision.reason for decision in decisions]
-    return sum(
-        pair == ("asleep", "rest first: after waking") for pair in itertools.pairwise(reasons)
-    )
+    """How often the gate wakes, read from those of its reasons that show whether it is awake."""
+    awake = [AWAKE[decision.reason] for decision in decisions if decision.reason in AWAKE]
+    return sum(now and not before for before, now in itertools.pairwise([False, *awake]))
 
 
 def wake_attempts(decoder: Decoder, test: Recording, gesture: str) -> list[bool]:
