@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 
@@ -31,21 +30,42 @@ class Windows:
     """
 
     def __init__(self, samples: Array, rate: float, noise_floor: float = 1.0) -> None:
-        self.samples = np.asarray(samples, dtype=np.float64)
+        self.samples = np.ascontiguousarray(samples, dtype=np.float64)
         """(windows, channels, time)"""
         self.rate = rate
         self.noise_floor = noise_floor
         """RMS of the quietest training signal. Thresholds in multiples of it suit any unit."""
+        self.length: int = self.samples.shape[-1]
+        # By hand, since functools.cached_property costs as much as the arithmetic.
+        self._rectified: Array | None = None
+        self._steps: Array | None = None
 
     @property
-    def length(self) -> int:
-        return self.samples.shape[-1]
-
-    @cached_property
     def rectified(self) -> Array:
-        return np.abs(self.samples)
+        if self._rectified is None:
+            self._rectified = np.abs(self.samples)
+        return self._rectified
 
-    @cached_property
+    @property
     def steps(self) -> Array:
         """The differences x[i + 1] − x[i]."""
-        return self.samples[..., 1:] - self.samples[..., :-1]
+        return self.padded_steps[..., :-1]
+
+    @property
+    def padded_steps(self) -> Array:
+        """`steps` with a zero appended, which makes the array contiguous and so quicker."""
+        if self._steps is None:
+            self._steps = with_next(np.subtract, self.samples)
+            self._steps[..., -1] = 0.0
+        return self._steps
+
+
+def with_next(operation: np.ufunc, rows: Array) -> Array:
+    """operation(x[i + 1], x[i]) along contiguous rows, in one flat pass.
+
+    The result has the shape of `rows`, and the last value of each row means nothing.
+    """
+    flat, result = rows.ravel(), np.empty(rows.size)
+    operation(flat[1:], flat[:-1], result[:-1])
+    result[-1:] = 0.0
+    return result.reshape(rows.shape)

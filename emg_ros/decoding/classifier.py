@@ -65,11 +65,13 @@ class Classifier:
         effort = math.hypot(*amplitude)
         if not (math.isfinite(effort + vector.values.dot(vector.values)) and min(amplitude) > 0):
             return self._refuse(vector, "non-finite features")
+        level = sum(map(math.log, amplitude)) / len(amplitude)
+        if not len(vector.values):
+            return self._wait(vector, level)
         evidence = self._accumulator.add(self.decoder.pipeline.reduce(vector.values[None]))
         best, gestures = evidence.best, self.decoder.gestures
         if best != self._best:
             self._best, self._accepted = best, 0
-        level = sum(map(math.log, amplitude)) / len(amplitude)
         novelties = self._novelties(evidence, level)
         novelty, confidence = novelties[best], evidence.probability[best]
         if not math.isfinite(evidence.distance[best] + novelty + confidence):
@@ -131,6 +133,16 @@ class Classifier:
         )
         low, high = self._efforts[self._best]
         return min(1.0, max(0.0, (self._effort - low) / (high - low)))
+
+    def _wait(self, vector: FeatureVector, level: float) -> Decision:
+        """Nothing to classify, as between the bursts of a recipe that decides once a burst."""
+        self._accumulator.reset()
+        self._accepted = 0
+        time = vector.sample / self.decoder.signal.rate
+        resting = level < self._quiet
+        return Decision(
+            vector.sample, time, Status.UNRELATED, resting=resting, drift=self._drift.value
+        )
 
     def _refuse(self, vector: FeatureVector, reason: str) -> Decision:
         self._accumulator.reset()

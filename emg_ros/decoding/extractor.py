@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from emg_ros.contracts import Column, Windows
 from emg_ros.decoding.recipe import Recipe, plain_data
@@ -23,6 +24,8 @@ from emg_ros.support.errors import EmgError
 
 # Devices of one kind differ by a percent or so in their true rate.
 RATE_TOLERANCE = 0.02
+# Few enough samples that a batch's intermediates stay in the processor's cache.
+BATCH_SAMPLES = 14_000
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,9 @@ class Extractor:
         self._noise_floor = signal.profile.noise_floor
         self._names = [step.name for step in recipe.features]
         parts = [step.resolve("feature") for step in recipe.features]
-        self._features = [functools.partial(part, **options) for part, options in parts]
+        self._features = [
+            functools.partial(part, **options) if options else part for part, options in parts
+        ]
 
     def push(self, samples: Array) -> list[FeatureVector]:
         """Take (time, channels) samples, in which NaN is a missing value."""
@@ -93,6 +98,14 @@ class Extractor:
         batch = Windows(windows, self.signal.rate, self._noise_floor)
         values = [feature(batch).reshape(len(windows), -1) for feature in self._features]
         return np.concatenate(values, axis=1, dtype=np.float64)
+
+    def sliding_features(self, samples: Array) -> Array:
+        """Map every window of (time, channels) samples, as they are, to (windows, columns)."""
+        windows = sliding_window_view(samples, self.length, axis=0)[:: self.step]
+        size = max(1, BATCH_SAMPLES // (self.length * self.signal.channels))
+        return np.vstack(
+            [self.features(windows[i : i + size]) for i in range(0, len(windows), size)]
+        )
 
     def columns(self) -> tuple[Column, ...]:
         """The feature and the channel behind each column."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from enum import IntEnum
 
 import numpy as np
 
 from emg_ros.signal.profile import SignalProfile, span_length
-from emg_ros.support.arrays import Array
+from emg_ros.support.arrays import Array, row_energies
 
 
 class Quality(IntEnum):
@@ -69,8 +70,6 @@ class SignalCheck:
         self.good = bytes(len(profile.floors))
         self._profile = profile
         self._basis = _mean_and_mains_basis(self.length, rate)
-        # Sums the squared projections into the energy of: the mean, 50 Hz, 60 Hz.
-        self._grouping = np.repeat(np.eye(3), (1, 2, 2), axis=0)
         # Limits are kept as energies, the sum of squares over a span, to spare square roots.
         floors = np.array(profile.floors)
         dead = DEAD_SHARE_OF_FLOOR * np.minimum(floors, profile.noise_floor)
@@ -87,27 +86,30 @@ class SignalCheck:
 
     def judge(self, span: Array) -> tuple[bytes, Array]:
         """Return each channel's `Quality` and amplitude, for a finite (channels, time) span."""
-        projections = span.dot(self._basis)
-        parts = (projections * projections).dot(self._grouping)
-        energy = np.abs(np.einsum("ct,ct->c", span, span) - parts[:, 0])
-        amplitude = np.sqrt(energy / self.length)
+        rows = zip(row_energies(span).tolist(), span.dot(self._basis).tolist(), strict=True)
+        energies, quality = [], bytearray(self.good)
+        # Plain floats beat a dozen NumPy calls on arrays this short.
+        for c, (whole, (mean, cos_50, sin_50, cos_60, sin_60)) in enumerate(rows):
+            energy = abs(whole - mean * mean)
+            energies.append(energy)
+            shift = mean - self._offsets[c]
+            # Rounding leaves a constant channel with a trace of its offset's energy.
+            if energy < self._dead[c] + 1e-14 * whole:
+                quality[c] = self._name_silence(span[c], c)
+            elif energy + shift * shift > self._loud and _railed(span[c]):
+                quality[c] = Quality.RAILED
+            elif energy > self._hum[c] and (
+                cos_50 * cos_50 + sin_50 * sin_50 > HUM_SHARE * energy
+                or cos_60 * cos_60 + sin_60 * sin_60 > HUM_SHARE * energy
+            ):
+                quality[c] = Quality.HUM
+            elif energy > self._noise_on_one:
+                quality[c] = Quality.NOISE
+        amplitude = np.array([math.sqrt(energy / self.length) for energy in energies])
         if _repeats(span):
             return bytes([Quality.FROZEN]) * len(span), amplitude
-        energies = energy.tolist()
-        noise = self._noise_on_all if min(energies) > self._noise_on_all else self._noise_on_one
-        quality = bytearray(self.good)
-        # Plain floats beat a dozen NumPy calls on arrays this short.
-        rows = zip(energies, parts.tolist(), projections[:, 0].tolist(), strict=True)
-        for c, (total, (steady, at_50, at_60), mean) in enumerate(rows):
-            # Rounding leaves a constant channel with a trace of its offset's energy.
-            if total < self._dead[c] + 1e-14 * steady:
-                quality[c] = self._name_silence(span[c], c)
-            elif total + (mean - self._offsets[c]) ** 2 > self._loud and _railed(span[c]):
-                quality[c] = Quality.RAILED
-            elif total > self._hum[c] and max(at_50, at_60) > HUM_SHARE * total:
-                quality[c] = Quality.HUM
-            elif total > noise:
-                quality[c] = Quality.NOISE
+        if min(energies) > self._noise_on_all:
+            return bytes(code or Quality.NOISE for code in quality), amplitude
         return bytes(quality), amplitude
 
     def _name_silence(self, samples: Array, channel: int) -> Quality:
@@ -129,6 +131,8 @@ def survey(samples: Array, rate: float, profile: SignalProfile) -> Array:
 
 def missing(block: Array) -> bytes:
     """Each channel's quality if a (channels, time) block has non-finite values, else empty."""
+    if math.isfinite(np.vdot(block.T, block.T)):  # The quickest way to see that all is well.
+        return b""
     finite = np.isfinite(block)
     if finite.all():
         return b""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from emg_ros.contracts import TrainingSet
-from emg_ros.decoding.extractor import Extractor, SignalSpec
+from emg_ros.decoding.extractor import BATCH_SAMPLES, Extractor, SignalSpec
 from emg_ros.decoding.recipe import Recipe
 from emg_ros.recordings.recording import UNKNOWN_UNIT, Recording
 from emg_ros.signal.profile import SignalProfile
@@ -18,9 +18,6 @@ from emg_ros.support.errors import EmgError
 from emg_ros.support.options import unknown_name
 from emg_ros.support.progress import progress
 from emg_ros.training.channels import faulty_channels
-
-# Few enough samples that a batch's intermediates stay in the processor's cache.
-BATCH_SAMPLES = 32_000
 
 
 @dataclass(frozen=True)

@@ -11,36 +11,39 @@ import functools
 import numpy as np
 
 from emg_ros.contracts import Windows
+from emg_ros.contracts.signal import with_next
 from emg_ros.support.arrays import Array
 
 
 def mav(windows: Windows) -> Array:
     """Mean absolute value, Σ|x| / N."""
-    return _total(windows.rectified) / windows.length
+    return _total(windows.rectified, weight=1 / windows.length)
 
 
 def wl(windows: Windows) -> Array:
     """Waveform length, Σ|d|."""
-    return _total(np.abs(windows.steps))
+    return _total(np.abs(windows.padded_steps))
 
 
 def zc(windows: Windows, threshold: float = 0.0) -> Array:
     """Zero crossings: how often x[i]·x[i + 1] < 0 and |d[i]| ≥ θ."""
-    crossing = windows.samples[..., 1:] * windows.samples[..., :-1] < 0
+    crossing = with_next(np.multiply, windows.samples) < 0.0
     if threshold:
-        crossing &= np.abs(windows.steps) >= threshold * windows.noise_floor
-    return _total(crossing)
+        crossing &= np.abs(windows.padded_steps) >= threshold * windows.noise_floor
+    return _total(crossing, padding=1)
 
 
 def ssc(windows: Windows, threshold: float = 0.0) -> Array:
     """Slope sign changes: how often −d[i − 1]·d[i] ≥ θ²."""
-    turns = windows.steps[..., 1:] * windows.steps[..., :-1]
-    return _total(turns <= -((threshold * windows.noise_floor) ** 2))
+    turns = with_next(np.multiply, windows.padded_steps)
+    return _total(turns <= -((threshold * windows.noise_floor) ** 2), padding=2)
 
 
-def _total(values: Array) -> Array:
-    """The sum over time. A product with ones is several times faster than `sum` here."""
-    return values @ _ones(values.shape[-1])
+def _total(values: Array, padding: int = 0, weight: float = 1.0) -> Array:
+    """The sum over time, less the last `padding`. A product is several times faster than `sum`."""
+    return values @ _weights(values.shape[-1], padding, weight)
 
 
-_ones = functools.cache(np.ones)
+@functools.lru_cache(maxsize=64)
+def _weights(length: int, padding: int, weight: float) -> Array:
+    return weight * (np.arange(length) < length - padding)

@@ -6,13 +6,12 @@ import numpy as np
 
 from emg_ros import EmgError
 from emg_ros.contracts import Assessment, MovableModel, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.support.arrays import Array, row_energies
 
 
 def softmax(scores: Array) -> Array:
     """Rows of log-likelihoods to rows of probabilities."""
-    weights = np.exp(scores - scores.max(axis=1, keepdims=True))
-    return weights / weights.sum(axis=1, keepdims=True)
+    return np.exp(scores - np.logaddexp.reduce(scores, axis=1, keepdims=True))
 
 
 def whitener(deviations: Array, spread: Array, shrinkage: float) -> Array:
@@ -61,7 +60,7 @@ class Lda(_Gaussian):
 
     def assess(self, features: Array) -> Assessment:
         offsets = features.dot(self.whitener_)[:, None] - self.whitened_means_
-        squared = np.einsum("wkc,wkc->wk", offsets, offsets)
+        squared = row_energies(offsets)
         return Assessment(softmax(-0.5 * squared), np.sqrt(squared))
 
 
@@ -76,5 +75,5 @@ class Qda(_Gaussian):
 
     def assess(self, features: Array) -> Assessment:
         offsets = (features - self.means_[:, None]) @ self.whiteners_
-        squared = np.einsum("kwc,kwc->wk", offsets, offsets)
+        squared = row_energies(offsets).T
         return Assessment(softmax(self.log_determinants_ - 0.5 * squared), np.sqrt(squared))
