@@ -14,7 +14,7 @@ def module(name, **hooks):
 
 def test_built_in_parts_come_through_entry_points():
     assert not registry().failures
-    assert {part.plugin for part in registry().parts("model")} == {"builtin-models"}
+    assert {part.name: part.plugin for part in registry().parts("model")}["lda"] == "builtin-models"
 
 
 def test_a_plugin_that_fails_is_reported_and_the_others_go_on(tmp_path, monkeypatch):

@@ -75,7 +75,8 @@ class Child(subprocess.Popen):
                 self.wait(8)
             os.killpg(self.pid, signal.SIGKILL)
         self.wait()
-        print(self.output)  # pytest shows it when the test has failed.
+        if "pytest" in sys.modules:
+            print(self.output)  # It shows when the test has failed.
         self._log.close()
 
 

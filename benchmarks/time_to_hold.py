@@ -1,0 +1,50 @@
+"""How long a moving joint takes to stand still after each fault, in the multi-process graph."""
+
+from __future__ import annotations
+
+import random
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from benchmarks.datasets import data_parser
+from benchmarks.live import DECODING_NODES, Campaign, prepare, probing
+from emg_ros.signal.faults import FAULTS
+
+
+def measure(
+    campaign: Campaign, name: str, runs: int, begin: Callable[[], None], end: Callable[[], None]
+) -> None:
+    times = []
+    while len(times) < runs:
+        campaign.start_moving()
+        time.sleep(random.uniform(0, 0.05))  # So that faults fall anywhere within a step.
+        if not campaign.states[-1].moving:
+            continue
+        start = time.monotonic()
+        begin()
+        times.append(1000 * (campaign.wait_until_still() - start))
+        end()
+    print(f"{name}: median {statistics.median(times):.0f} ms, worst of {runs} {max(times):.0f} ms")
+
+
+def main() -> None:
+    parser = data_parser(__doc__)
+    parser.add_argument("--runs", type=int, default=20)
+    args = parser.parse_args()
+    random.seed(0)
+    with tempfile.TemporaryDirectory() as folder, probing() as ros:
+        campaign = Campaign(ros, prepare(args.data.resolve(), Path(folder)))
+        for fault in FAULTS:
+            begin = partial(campaign.cue, f"flexion+{fault}")
+            measure(campaign, f"signal fault, {fault}", args.runs, begin, campaign.rest)
+        for node in DECODING_NODES:
+            stall, resume = partial(campaign.stall, node), partial(campaign.resume, node)
+            measure(campaign, f"stalled {node}", args.runs, stall, resume)
+
+
+if __name__ == "__main__":
+    main()
