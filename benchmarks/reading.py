@@ -9,7 +9,6 @@ python -m benchmarks.reading [--minutes 60]
 from __future__ import annotations
 
 import argparse
-import os
 import subprocess
 import sys
 import tempfile
@@ -32,6 +31,13 @@ VERBS = {
     "predict": ["predict", "model.emg", "{take}", "-o", "decisions.csv"],
     "evaluate": ["evaluate", "model.emg", "{take}", "--html=report.html", "--json=report.json"],
 }
+# A child's peak memory starts at its parent's, so a small process stands between.
+METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 def write_csv(path: Path, rounds: int) -> None:
@@ -53,12 +59,18 @@ def write_bag(path: Path, rounds: int) -> None:
 
 def measure(words: list[str], folder: str) -> tuple[float, float]:
     """The CPU seconds and the peak megabytes of one command."""
-    command = [sys.executable, "-m", "emg_ros", *words, f"--rate={RATE}"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=folder) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"emg-ros {' '.join(words)} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
+    command = [
+        sys.executable,
+        "-c",
+        METER,
+        sys.executable,
+        "-m",
+        "emg_ros",
+        *words,
+        f"--rate={RATE}",
+    ]
+    seconds, kilobytes = subprocess.check_output(command, cwd=folder).split()
+    return float(seconds), int(kilobytes) / 1000
 
 
 def main() -> int:

@@ -9,13 +9,13 @@ import numpy as np
 
 from emg_ros.contracts import Decision
 from emg_ros.decoding.decoder import DEFAULT_CAUTION, Decoder, Pipeline
+from emg_ros.evaluation.figures import Figures
+from emg_ros.evaluation.scoring import Scorer
 from emg_ros.recordings.recording import Recording
 from emg_ros.safety.gate import Gate
 from emg_ros.safety.settings import GateSettings
-from emg_ros.support.arrays import Array
 
-# The wearer is still reacting in the first second of a labelled stretch.
-REACTION_SECONDS = 1.0
+FIGURES = ("hit", "wrong", "leak", "rest_leak", "onset_ms", "early_leak")
 
 
 class Replay:
@@ -44,36 +44,13 @@ def through_gate(decisions: list[Decision], settings: GateSettings) -> list[Deci
     return decisions
 
 
-def standing_commands(decisions: Sequence[Decision], length: int) -> Array:
-    """The command in force at each sample."""
-    edges = [0, *(decision.sample for decision in decisions), length]
-    return np.repeat(["", *(decision.command for decision in decisions)], np.diff(edges))
-
-
 def score(decoder: Decoder, test: Recording, decisions: Sequence[Decision]) -> dict[str, float]:
     """The figures that docs/accuracy.md defines, in percent and milliseconds."""
-    labels = np.asarray(test.labels)
-    commands = standing_commands(decisions, len(labels))
-    moving, right = commands != "", commands == labels
-    resting, untrained = labels == decoder.rest, ~np.isin(labels, decoder.gestures)
-    target = ~resting & ~untrained
-    settled, onsets = np.ones(len(labels), dtype=bool), []
-    for stretch in np.split(np.arange(len(labels)), np.flatnonzero(labels[1:] != labels[:-1]) + 1):
-        settled[stretch[: round(REACTION_SECONDS * test.rate)]] = False
-        if target[stretch[0]]:
-            onsets.append(np.append(right[stretch], True).argmax())
-
-    def percent(event: Array, during: Array) -> float:
-        return 100 * float(event[during].mean()) if during.any() else np.nan
-
-    return {
-        "hit": percent(right, target & settled),
-        "wrong": percent(moving & ~right, target & settled),
-        "leak": percent(moving, untrained & settled),
-        "rest_leak": percent(moving, resting & settled),
-        "onset_ms": 1000 * float(np.median(onsets)) / test.rate,
-        "early_leak": percent(moving, untrained & ~settled),
-    }
+    scorer = Scorer(decoder.gestures, decoder.rest)
+    scorer.add(test, decisions)
+    figures = Figures(scorer.finish(), decoder.gestures, decoder.rest)
+    found = figures.headline() | {"early_leak": figures.early_leak()}
+    return {name: np.nan if (value := found[name]) is None else value for name in FIGURES}
 
 
 def mean_figures(rows: Sequence[dict[str, float]]) -> dict[str, float]:

@@ -16,6 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from emg_ros.contracts import Column, Windows
 from emg_ros.decoding.recipe import Recipe, plain_data
 from emg_ros.recordings.recording import UNKNOWN_UNIT
+from emg_ros.signal.bursts import BurstDetector
 from emg_ros.signal.profile import SignalProfile
 from emg_ros.signal.quality import describe_faults
 from emg_ros.signal.windows import Window, Windower
@@ -70,6 +71,12 @@ class Extractor:
         self.length, self.step = recipe.window.in_samples(signal.rate)
         filters = [step.make("filter", signal.rate) for step in recipe.filters]
         self.windower = Windower(signal.rate, self.length, self.step, filters, signal.profile)
+        self.bursts: BurstDetector | None = None
+        if recipe.bursts:
+            timing = signal.rate, self.length, self.step
+            self.bursts = BurstDetector(recipe.bursts, signal.profile, *timing)
+            self._hold = recipe.bursts.hold_ms * signal.rate / 1000
+        self._standing: FeatureVector | None = None
         self._noise_floor = signal.profile.noise_floor
         self._names = [step.name for step in recipe.features]
         parts = [step.resolve("feature") for step in recipe.features]
@@ -120,6 +127,8 @@ class Extractor:
         return tuple(columns)
 
     def _vectors(self, windows: Iterable[Window]) -> list[FeatureVector]:
+        if self.bursts:
+            return [self._burst_vector(self.bursts, window) for window in windows]
         return [
             FeatureVector(sample, np.empty(0), amplitude, quality, describe_faults(quality))
             if samples is None
@@ -127,8 +136,19 @@ class Extractor:
             for sample, samples, quality, amplitude in windows
         ]
 
+    def _burst_vector(self, bursts: BurstDetector, window: Window) -> FeatureVector:
+        """A burst's features for as long as its decision stands, and otherwise none."""
+        sample, samples, quality, amplitude = window
+        if bursts.is_due(window) and samples is not None:
+            values = self.features(samples[None])[0]
+            self._standing = FeatureVector(sample, values, bursts.peak.amplitude, quality)
+        if self._standing and samples is not None and sample < self._standing.sample + self._hold:
+            return self._standing._replace(sample=sample)
+        self._standing = None
+        return FeatureVector(sample, np.empty(0), amplitude, quality, describe_faults(quality))
+
 
 def layout_id(recipe: Recipe, signal: SignalSpec) -> str:
     """A digest of all that shapes the feature vector, by which two nodes know that they agree."""
-    shaping = (recipe.filters, recipe.window, recipe.features, signal)
+    shaping = (recipe.filters, recipe.window, recipe.features, recipe.bursts, signal)
     return hashlib.sha256(json.dumps(plain_data(shaping), sort_keys=True).encode()).hexdigest()[:12]

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from emg_ros.contracts.selection import Screen
 from emg_ros.registry import registry
+from emg_ros.signal.bursts import BurstSettings
 from emg_ros.support.errors import EmgError
 from emg_ros.support.options import build, check_options
 from emg_ros.support.resources import find_config
@@ -133,16 +135,23 @@ class Recipe:
     smoothing: Smoothing = Smoothing()
     settle_ms: float = 0.0
     """Training skips this much of each repetition, at most a third: labels lead the muscle."""
+    training_step_ms: float = 0.0
+    """Training takes a window about this often; 0 takes each one."""
+    bursts: BurstSettings | None = None
+    """Decide once for each burst of activity, and not on every window."""
 
     def __post_init__(self) -> None:
-        _check_ranges(self, settle_ms=(0, LONGEST_WINDOW_MS))
+        _check_ranges(
+            self, settle_ms=(0, LONGEST_WINDOW_MS), training_step_ms=(0, LONGEST_WINDOW_MS)
+        )
         if not self.features:
             raise EmgError("features must name at least one feature")
         for kind, steps in (("filter", self.filters), ("feature", self.features)):
             for step in steps:
                 step.resolve(kind)
-        for step in self.reducers:
-            step.make("reducer")
+        for place, step in enumerate(self.reducers):
+            if isinstance(step.make("reducer"), Screen) and place:
+                raise EmgError(f"{step.name} must be the first of the reducers")
         self.model.make("model")
 
     def as_data(self) -> dict[str, Any]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from emg_ros.signal.profile import SignalProfile
-from emg_ros.support.arrays import Array
+from emg_ros.signal.windows import Window
 from emg_ros.support.errors import EmgError
 
 # A shorter stretch above the threshold is a twitch, and a shorter one below it is a dip.
@@ -46,32 +48,34 @@ class BurstDetector:
         self._length, self._step = length, step
         self._shortest = min(SHORTEST_BURST_SECONDS * rate, length / 2)
         self._pause = SHORTEST_PAUSE_SECONDS * rate
-        self.peak_sample = 0
-        """Where the latest burst was loudest."""
-        self.reset()
+        self.peak = Window(0, None, b"", np.empty(0))
+        """The step at which the latest burst was loudest."""
+        self._reset()
 
-    def reset(self) -> None:
-        """Drop the burst under way, as after a fault."""
+    def _reset(self) -> None:
         self._due: int | None = None
         self._spent = False
-        self._peak = 0.0
+        self._loudest = 0.0
         self._active = self._quiet = 0
 
-    def is_due(self, sample: int, amplitude: Array) -> bool:
-        """Whether the window that ends at `sample` is a burst's."""
-        loudest = float(amplitude.max())
+    def is_due(self, window: Window) -> bool:
+        """Whether the stream's next window is a burst's. A fault drops the burst under way."""
+        if window.samples is None:
+            self._reset()
+            return False
+        sample, loudest = window.sample, float(window.amplitude.max())
         active = loudest > self._level
         self._quiet = 0 if active else self._quiet + self._step
         if self._quiet >= self._pause and (self._spent or self._active < self._shortest):
-            self.reset()
+            self._reset()
         if self._spent:
             return False
         if active:
             self._active += self._step
             if self._due is None:
                 self._due = sample - self._step + self._length
-            if loudest > self._peak:
-                self._peak, self.peak_sample = loudest, sample
+            if loudest > self._loudest:
+                self._loudest, self.peak = loudest, window
                 self._due = sample + self._length // 2 if self._on_peak else self._due
         self._spent = self._due is not None and sample >= self._due
         return self._spent and self._active >= self._shortest

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +17,9 @@ from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 from emg_ros.support.options import unknown_name
 from emg_ros.support.progress import progress
+from emg_ros.training.bursts import burst_windows
 from emg_ros.training.channels import faulty_channels
+from emg_ros.training.reduction import screen
 
 
 @dataclass(frozen=True)
@@ -47,15 +49,25 @@ def measure_signal(recordings: Sequence[Recording]) -> SignalSpec:
     return signal
 
 
-def extract(recipe: Recipe, signal: SignalSpec, samples: Array) -> tuple[Array, Array, Array]:
-    """The last sample, the features and the amplitudes of every good window."""
+def extract(
+    recipe: Recipe, signal: SignalSpec, samples: Array, also: Container[int] = ()
+) -> tuple[Array, Array, Array]:
+    """The last sample, the features and the amplitudes of the good windows that training takes.
+
+    `also` holds the last samples of windows to take besides those of the training step.
+    """
     extractor = Extractor(recipe, signal)
-    good = (w for w in extractor.windower.push(samples) if w.samples is not None)
+    stride = _training_stride(recipe, signal)
+    good = (
+        window
+        for window in extractor.windower.push(samples)
+        if window.samples is not None and (window.sample % stride == 0 or window.sample in also)
+    )
     size = max(1, BATCH_SAMPLES // (extractor.length * signal.channels))
     ends, amplitudes = [], []
     features = [np.empty((0, len(extractor.columns())))]
     batches = iter(lambda: list(itertools.islice(good, size)), [])
-    for batch in progress(batches, "features", len(samples) // extractor.step // size + 1):
+    for batch in progress(batches, "features", len(samples) // stride // size + 1):
         ends += [window.sample for window in batch]
         amplitudes += [window.amplitude for window in batch]
         features.append(extractor.features(np.array([window.samples for window in batch])))
@@ -82,27 +94,38 @@ def stretches(recording: Recording) -> Iterator[tuple[str, int, int, int]]:
 def collect(recordings: Sequence[Recording], recipe: Recipe, rest: str | None) -> Examples:
     """Gather examples that are enough to train on."""
     examples = gather(recordings, recipe, measure_signal(recordings))
-    _check_enough(examples.data)
-    data = replace(examples.data, rest=_find_rest(examples.data.gestures, rest))
-    return replace(examples, data=data)
+    kept = screen(recipe.reducers, examples.data)
+    data = examples.data.rows(kept)
+    _check_enough(data)
+    data = replace(data, rest=_find_rest(data.gestures, rest))
+    return replace(examples, data=data, amplitudes=examples.amplitudes[kept])
 
 
 def gather(recordings: Sequence[Recording], recipe: Recipe, signal: SignalSpec) -> Examples:
-    """Gather the windows that lie wholly inside one repetition of one gesture."""
+    """Gather the windows that lie wholly inside one repetition of one gesture.
+
+    A recipe that decides once a burst also gets the window of each burst.
+    """
     settle = round(recipe.settle_ms * signal.rate / 1000)
     length, _ = recipe.window.in_samples(signal.rate)
     seen: dict[str, dict[tuple[int, int], int]] = {}
     features, amplitudes, names, repetitions = [], [], [], []
     for index, recording in enumerate(recordings):
         labelled = list(stretches(recording))
-        ends, values, amplitude = extract(recipe, signal, recording.samples)
-        for label, repetition, start, end in labelled:
+        spans = [(start, end) for _, _, start, end in labelled]
+        bursts = burst_windows(Extractor(recipe, signal), recording.samples, spans)
+        also = {last for own in bursts for last in own}
+        ends, values, amplitude = extract(recipe, signal, recording.samples, also)
+        for (label, repetition, start, end), own in zip(labelled, bursts, strict=True):
             numbers = seen.setdefault(label, {})
             settled = start + min(settle, max(0, end - start - length) // 3)
-            inside = np.flatnonzero((ends - length >= settled) & (ends <= end))
+            within = (ends - length >= settled) & (ends <= end)
+            inside = np.flatnonzero(within | np.isin(ends, list(own)) if own else within)
             if len(inside):
                 features.append(values[inside])
-                amplitudes.append(amplitude[inside])
+                amplitudes.append(
+                    [own.get(ends[i], amplitude[i]) for i in inside] if own else amplitude[inside]
+                )
                 names += [label] * len(inside)
                 repetitions += [numbers.setdefault((index, repetition), len(numbers))] * len(inside)
     if not seen:
@@ -124,6 +147,12 @@ def gather(recordings: Sequence[Recording], recipe: Recipe, signal: SignalSpec) 
         efforts=np.log(np.vstack(amplitudes)).mean(axis=1),
     )
     return Examples(signal, data, np.vstack(amplitudes))
+
+
+def _training_stride(recipe: Recipe, signal: SignalSpec) -> int:
+    """In samples, and a whole number of steps."""
+    _, step = recipe.window.in_samples(signal.rate)
+    return step * max(1, round(recipe.training_step_ms * signal.rate / 1000 / step))
 
 
 def _find_rest(gestures: tuple[str, ...], rest: str | None) -> int | None:

@@ -1,0 +1,1 @@
+"""Comparing a grid of recipes on recordings, by cross-validation."""

@@ -1,0 +1,43 @@
+"""Small steps that several reducers and models share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from emg_ros import EmgError
+from emg_ros.contracts import TrainingSet
+from emg_ros.support.arrays import Array
+
+
+def within(name: str, value: float, lowest: float, highest: float) -> None:
+    """Refuse an option that is out of its range."""
+    if not lowest <= value <= highest:
+        raise EmgError(f"{name} must be from {lowest:g} to {highest:g}, not {value:g}")
+
+
+def spread_of(values: Array, about: Array | None = None) -> Array:
+    """Each column's standard deviation, or 1 where it is only the rounding of `about`."""
+    spread, size = values.std(axis=0), np.abs(values if about is None else about).max(axis=0)
+    return np.where(spread > 1e-12 * size, spread, 1.0)
+
+
+def class_means(data: TrainingSet) -> Array:
+    """(gestures, columns)"""
+    classes = range(len(data.gestures))
+    return np.array([data.features[data.labels == k].mean(axis=0) for k in classes])
+
+
+def thinned(data: TrainingSet, most: int) -> TrainingSet:
+    """At most about `most` windows, evenly spaced within each gesture."""
+    if len(data.labels) <= most:
+        return data
+    each = max(2, most // len(data.gestures))
+    groups = (np.flatnonzero(data.labels == k) for k in range(len(data.gestures)))
+    chosen = [rows[np.linspace(0, len(rows) - 1, each).astype(int)] for rows in groups]
+    return data.rows(np.unique(np.concatenate(chosen)))
+
+
+def squared_distances(rows: Array, others: Array) -> Array:
+    """(rows, others)"""
+    norms, other_norms = (np.einsum("nc,nc->n", points, points) for points in (rows, others))
+    return np.maximum(norms[:, None] + other_norms - 2 * rows @ others.T, 0)

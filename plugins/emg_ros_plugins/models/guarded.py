@@ -1,0 +1,55 @@
+"""Rejection for classifiers that only draw borders between gestures."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from emg_ros.contracts import Assessment, Model, TrainingSet
+from emg_ros.support.arrays import Array
+from emg_ros_plugins.learning import spread_of
+from emg_ros_plugins.models.discriminant import Qda
+
+GUARD_SHRINKAGE = 0.1
+_GUARD = "guard_"
+
+
+class Guarded(Model):
+    """A classifier gives the probabilities, and a Gaussian around each gesture the distances.
+
+    A border says nothing of how far beyond the training data a window lies: a classifier is
+    often surest there. With `standardise`, it sees each column as a z-score.
+    """
+
+    def __init__(self, standardise: bool) -> None:
+        self.standardise = standardise
+        self._guard = Qda(GUARD_SHRINKAGE)
+
+    @abstractmethod
+    def learn(self, data: TrainingSet) -> None:
+        """Fit the classifier."""
+
+    @abstractmethod
+    def probabilities(self, features: Array) -> Array:
+        """Map (windows, columns) to (windows, gestures)."""
+
+    def fit(self, data: TrainingSet) -> None:
+        self._guard.fit(data)
+        self.centre_, spread = data.features.mean(axis=0), spread_of(data.features)
+        self.scale_ = spread if self.standardise else np.ones_like(spread)
+        self.learn(replace(data, features=(data.features - self.centre_) / self.scale_))
+
+    def assess(self, features: Array) -> Assessment:
+        probability = self.probabilities((features - self.centre_) / self.scale_)
+        return Assessment(probability, self._guard.assess(features).distance)
+
+    def state(self) -> dict[str, Array]:
+        return super().state() | {_GUARD + name: a for name, a in self._guard.state().items()}
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        guard = {name: array for name, array in state.items() if name.startswith(_GUARD)}
+        self._guard.restore({name.removeprefix(_GUARD): array for name, array in guard.items()})
+        super().restore({name: array for name, array in state.items() if name not in guard})

@@ -1,0 +1,84 @@
+"""What projections and selections share: a mapping for new windows that keeps strangers strange."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+import numpy as np
+
+from emg_ros.contracts import Reducer, TrainingSet
+from emg_ros.support.arrays import Array
+from emg_ros_plugins.learning import spread_of, squared_distances, thinned, within
+
+ANCHORS = 300
+REACH_PERCENTILE, REACH_MARGIN = 99.5, 1.25
+# A window at twice the reach lands this many times the projection's radius further out.
+PUSH = 20.0
+
+
+class Narrowing(Reducer):
+    """Maps columns to fewer, and keeps the evidence that a window is a stranger.
+
+    A projection discards the very directions in which an untrained movement may differ, and a
+    curved one folds far windows in among the near. So a window that is further from the training
+    data than repetitions are from each other is pushed outwards, where the model rejects it.
+    """
+
+    @abstractmethod
+    def learn(self, data: TrainingSet) -> None:
+        """Fit the mapping."""
+
+    @abstractmethod
+    def project(self, features: Array) -> Array:
+        """The mapping alone, (windows, columns) to (windows, components)."""
+
+    def fit(self, data: TrainingSet) -> None:
+        self.learn(data)
+        anchors, sample = thinned(data, ANCHORS), thinned(data, 10 * ANCHORS)
+        self.origin_, self.unit_ = data.features.mean(axis=0), spread_of(data.features)
+        self.anchors_ = (anchors.features - self.origin_) / self.unit_
+        squared = self._from_anchors(sample.features)
+        own = sample.repetitions[:, None] == anchors.repetitions
+        squared[own if not own.all() else squared < 1e-9] = np.inf
+        nearest = np.sqrt(squared.min(axis=1))
+        reach = np.percentile(np.append(nearest[np.isfinite(nearest)], 0), REACH_PERCENTILE)
+        self.reach_ = max(REACH_MARGIN * float(reach), 1e-3)
+        projected = self.project(anchors.features)
+        self.middle_ = projected.mean(axis=0)
+        self.radius_ = np.linalg.norm(projected.std(axis=0))
+
+    def transform(self, features: Array) -> Array:
+        projected = self.project(features)
+        excess = np.sqrt(self._from_anchors(features).min(axis=1, keepdims=True)) / self.reach_ - 1
+        outwards = projected - self.middle_
+        outwards[~outwards.any(axis=1)] = 1.0
+        outwards /= np.linalg.norm(outwards, axis=1, keepdims=True)
+        return projected + PUSH * self.radius_ * np.maximum(excess, 0) * outwards
+
+    def _from_anchors(self, features: Array) -> Array:
+        return squared_distances((features - self.origin_) / self.unit_, self.anchors_)
+
+
+class Projection(Narrowing):
+    """Makes at most `components` new columns."""
+
+    def __init__(self, components: int) -> None:
+        within("components", components, 1, 1000)
+        self.components = components
+
+
+class LinearProjection(Projection):
+    """(x − mean) · axes"""
+
+    mean_: Array
+    axes_: Array
+
+    def project(self, features: Array) -> Array:
+        return (features - self.mean_) @ self.axes_
+
+
+def principal_axes(centred: Array, most: int) -> Array:
+    """(columns, up to `most`) unit vectors by falling variance, without those that have none."""
+    variances, axes = np.linalg.eigh(centred.T @ centred)
+    rank = np.count_nonzero(variances > 1e-12 * variances[-1])
+    return axes[:, ::-1][:, : max(1, min(most, rank))].copy()
