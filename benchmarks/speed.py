@@ -56,7 +56,8 @@ def compare_features(peer: str, file: Path) -> None:
         sys.exit(f"the features differ: their sums are {ours['sum']} and {theirs['sum']}")
     print(
         f"four features, 10 min of 16 × 2 kHz: {ours['seconds']:.2f} s, "
-        f"LibEMG {theirs['seconds']:.2f} s: {theirs['seconds'] / ours['seconds']:.1f} times as fast; "
+        f"LibEMG {theirs['seconds']:.2f} s: "
+        f"{theirs['seconds'] / ours['seconds']:.1f} times as fast; "
         f"peak memory {ours['megabytes']:.0f} MB, LibEMG {theirs['megabytes']:.0f} MB: "
         f"{ours['megabytes'] / theirs['megabytes']:.2f} of it"
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import time
 import typing
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -59,7 +60,9 @@ class EmgNode(Node, Generic[S]):  # type: ignore[misc]
         return self.create_timer(seconds, callback, clock=self._steady)
 
     def now_ns(self) -> int:
-        return int(self.get_clock().now().nanoseconds)
+        """The ROS time. Without a simulated clock that is the system's, which is quicker to ask."""
+        clock = self.get_clock()
+        return int(clock.now().nanoseconds) if clock.ros_time_is_active else time.time_ns()
 
     def announce(self, problem: str) -> None:
         """Log a problem once, for as long as it stays the same."""

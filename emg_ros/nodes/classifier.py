@@ -10,7 +10,7 @@ from emg_ros.decoding.model_file import load_decoder
 from emg_ros.msg import Features, Gesture
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
-from emg_ros.nodes.messages import feature_vector, gesture_message
+from emg_ros.nodes.messages import feature_vector, fill_gesture
 from emg_ros.nodes.model_slot import try_loading
 from emg_ros.nodes.settings import ClassifierSettings
 from emg_ros.support.errors import EmgError, one_line
@@ -22,6 +22,7 @@ class ClassifierNode(EmgNode[ClassifierSettings]):
         decoder, self._problem = try_loading(self.settings.model)
         self._classifier = decoder.classifier(self.settings.caution) if decoder else None
         self.announce(self._problem if self.settings.model else "")
+        self._message = Gesture()
         self._model_is_new = False
         self._decisions = 0
         self._drift = 0.0
@@ -50,7 +51,7 @@ class ClassifierNode(EmgNode[ClassifierSettings]):
         except Exception as error:
             self._problem = one_line(error)
             decision = Decision(message.sample, 0.0, Status.BAD_SIGNAL, reason=self._problem)
-        self._gestures.publish(gesture_message(decision, message.header))
+        self._gestures.publish(fill_gesture(self._message, decision, message.header))
         self.announce(self._problem if self.settings.model else "")
         self._decisions += 1
         if decision.status is not Status.BAD_SIGNAL:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import threading
 import time
 import webbrowser
@@ -64,7 +66,11 @@ class ConsoleNode(EmgNode[ConsoleSettings]):
             self.settings.port, self._snapshot, self._link.emergency_stop, actions
         )
         print(f"console: {self._server.url}", flush=True)
-        if self.settings.open_browser:
+        # With no screen, Python would start a text browser over the demo's output.
+        screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & {
+            *os.environ
+        }
+        if self.settings.open_browser and screen:
             threading.Thread(target=webbrowser.open, args=[self._server.url], daemon=True).start()
 
     def close(self) -> None:

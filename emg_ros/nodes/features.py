@@ -12,7 +12,7 @@ from emg_ros.decoding.model_file import load_decoder
 from emg_ros.msg import EmgFrame, Features
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
-from emg_ros.nodes.messages import features_message, frame_samples, stamp_ns, stamped
+from emg_ros.nodes.messages import fill_features, frame_samples, stamp_ns, stamped
 from emg_ros.nodes.model_slot import try_loading
 from emg_ros.nodes.settings import FeatureSettings
 from emg_ros.support.errors import EmgError, one_line
@@ -27,6 +27,7 @@ class FeaturesNode(EmgNode[FeatureSettings]):
         self._use(decoder)
         self.announce(self._refusal if self.settings.model else "")
         self._refused_at = -math.inf
+        self._message = Features()
         self._faults = ""
         self._windows = self._lost = 0
         self.create_subscription(EmgFrame, topics.RAW, self._on_frame, topics.DEPTH)
@@ -73,7 +74,7 @@ class FeaturesNode(EmgNode[FeatureSettings]):
         vectors += self._extractor.push(samples)
         period_ns = 1e9 / (frame.sample_rate * (frame.speed or 1.0))
         for vector in vectors:
-            message = features_message(vector, self._decoder.layout)
+            message = fill_features(self._message, vector, self._decoder.layout)
             taken = stamp_ns(frame) + round((vector.sample - 1 - first) * period_ns)
             self._features.publish(stamped(message, taken))
             self._windows += 1

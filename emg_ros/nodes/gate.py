@@ -17,7 +17,8 @@ from std_srvs.srv import SetBool, Trigger
 from emg_ros.msg import GateState, Gesture
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
-from emg_ros.nodes.messages import COMMAND_TYPES, command_message, decision_of, stamp_ns, stamped
+from emg_ros.nodes.commands import CommandPublisher
+from emg_ros.nodes.messages import decision_of, stamp_ns, stamped
 from emg_ros.nodes.settings import GateNodeSettings
 from emg_ros.safety.commander import PERIOD
 from emg_ros.safety.gate import GateOutput, State
@@ -49,16 +50,12 @@ class GateNode(EmgNode[GateNodeSettings]):
             self._listen(Bool, topics.DEADMAN, self._on_deadman, qos_profile_sensor_data)
         if robot and robot.joints:
             self._listen(JointState, robot.joint_states, self._on_joints, qos_profile_sensor_data)
-        self._controllers = {
-            controller.topic: self.create_publisher(
-                COMMAND_TYPES[controller.output], controller.topic, 1
-            )
-            for controller in (robot.controllers.values() if robot else ())
-        }
+        controllers = robot.controllers.values() if robot else ()
+        self._controllers = {c.topic: CommandPublisher(self, c) for c in controllers}
         self._states = self.create_publisher(GateState, topics.GATE, 50)
         self.create_service(SetBool, topics.ENABLE, self._on_enable)
         self.create_service(Trigger, topics.RESET, self._on_reset)
-        self.every(PERIOD, self._step)
+        self.every(PERIOD, self._tick)
 
     def report(self) -> Report:
         output = self._output
@@ -74,7 +71,7 @@ class GateNode(EmgNode[GateNodeSettings]):
     def close(self) -> None:
         self._gate.disable()
         self._step()
-        for publisher in (*self._controllers.values(), self._states):
+        for publisher in (*(c.publisher for c in self._controllers.values()), self._states):
             with contextlib.suppress(Exception):  # Not every middleware can wait.
                 publisher.wait_for_all_acked(Duration(seconds=0.2))
 
@@ -125,10 +122,16 @@ class GateNode(EmgNode[GateNodeSettings]):
         response.success, response.message = True, "no emergency stop is latched now"
         return response
 
+    def _tick(self) -> None:
+        try:
+            self._supervisor.count_publishers(self.count_publishers(self._input))
+        except Exception as error:
+            self._supervisor.fail(error)
+        self._step()
+
     def _step(self) -> None:
         now = time.monotonic()
         try:
-            self._supervisor.count_publishers(self.count_publishers(self._input))
             output = self._command(now)
         except Exception as error:
             self._supervisor.fail(error)
@@ -144,9 +147,8 @@ class GateNode(EmgNode[GateNodeSettings]):
 
     def _command(self, now: float) -> GateOutput:
         output, commands = self._supervisor.step(now)
-        for command in commands:
-            message = command_message(command, self.now_ns())
-            self._controllers[command.controller.topic].publish(message)
+        for controller, points in commands:
+            self._controllers[controller.topic].publish(points)
         return output
 
     def _publish_state(self, output: GateOutput) -> None:

@@ -6,22 +6,13 @@ import array
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import TwistStamped
-from std_msgs.msg import Float64MultiArray
-from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from emg_ros.contracts import Decision, Frame, Status, StreamInfo
 from emg_ros.decoding.extractor import FeatureVector
-from emg_ros.msg import EmgFrame, Features, Gesture
-from emg_ros.safety.commander import PERIOD, Command
+from emg_ros.msg import EmgFrame, Gesture
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 
-COMMAND_TYPES = {
-    "trajectory": JointTrajectory,
-    "positions": Float64MultiArray,
-    "twist": TwistStamped,
-}
 _STATUS_CODES = {status: getattr(Gesture, status.name) for status in Status}
 _STATUSES = {code: status for status, code in _STATUS_CODES.items()}
 
@@ -60,15 +51,15 @@ def frame_of(message: Any) -> Frame:
     return Frame(frame_samples(message), message.first_sample, stamp_ns(message), info)
 
 
-def features_message(vector: FeatureVector, layout: str) -> Any:
-    return Features(
-        sample=vector.sample,
-        layout=layout,
-        values=array.array("d", vector.values.tobytes()),
-        amplitude=array.array("d", vector.amplitude.tobytes()),
-        quality=array.array("B", vector.quality),
-        problem=vector.problem,
-    )
+def fill_features(message: Any, vector: FeatureVector, layout: str) -> Any:
+    """Nodes on the decoding path fill one message over and over, which is quicker."""
+    message.sample = vector.sample
+    message.layout = layout
+    message.values = array.array("d", vector.values.tobytes())
+    message.amplitude = array.array("d", vector.amplitude.tobytes())
+    message.quality = array.array("B", vector.quality)
+    message.problem = vector.problem
+    return message
 
 
 def feature_vector(message: Any) -> FeatureVector:
@@ -76,21 +67,20 @@ def feature_vector(message: Any) -> FeatureVector:
     return FeatureVector(message.sample, values, amplitude, bytes(message.quality), message.problem)
 
 
-def gesture_message(decision: Decision, header: Any) -> Any:
-    return Gesture(
-        header=header,
-        sample=decision.sample,
-        time=float(decision.time),
-        status=_STATUS_CODES[decision.status],
-        label=decision.gesture,
-        accepted_by=list(decision.accepted_by),
-        confidence=float(decision.confidence),
-        novelty=float(decision.novelty),
-        intensity=float(decision.intensity),
-        resting=bool(decision.resting),
-        drift=float(decision.drift),
-        reason=decision.reason,
-    )
+def fill_gesture(message: Any, decision: Decision, header: Any) -> Any:
+    message.header = header
+    message.sample = decision.sample
+    message.time = float(decision.time)
+    message.status = _STATUS_CODES[decision.status]
+    message.label = decision.gesture
+    message.accepted_by = list(decision.accepted_by)
+    message.confidence = float(decision.confidence)
+    message.novelty = float(decision.novelty)
+    message.intensity = float(decision.intensity)
+    message.resting = bool(decision.resting)
+    message.drift = float(decision.drift)
+    message.reason = decision.reason
+    return message
 
 
 def decision_of(message: Any) -> Decision:
@@ -110,21 +100,3 @@ def decision_of(message: Any) -> Decision:
         drift=message.drift,
         reason=message.reason,
     )
-
-
-def command_message(command: Command, now_ns: int) -> Any:
-    controller, points = command
-    if controller.output == "positions":
-        return Float64MultiArray(data=points[0])
-    if controller.output == "twist":
-        message = stamped(TwistStamped(), now_ns)
-        message.header.frame_id = controller.frame
-        linear, angular = message.twist.linear, message.twist.angular
-        linear.x, linear.y, linear.z, angular.x, angular.y, angular.z = points[0]
-        return message
-    # The stamp stays zero, which means "now" on the controller's own clock. Velocities are left
-    # out, since newer controllers refuse a trajectory that ends in motion.
-    waypoints = [JointTrajectoryPoint(positions=array.array("d", row)) for row in points]
-    for number, waypoint in enumerate(waypoints, start=1):
-        waypoint.time_from_start.nanosec = round(number * PERIOD * 1e9)
-    return JointTrajectory(joint_names=list(controller.joints), points=waypoints)

@@ -122,6 +122,27 @@ def test_nodes_with_a_damaged_model_hold_until_given_a_good_one(ros, simulator_m
     wait_for(lambda: any(state.moving for state in states))
 
 
+def test_enabling_leaves_another_graphs_gate_alone(ros, simulator_model):
+    states = ros.listen(GateState, "emg/gate")
+    ros.start(*NODE, "gate")
+    wait_for(lambda: states)
+    graph = simulate(ros, simulator_model, "fist:1", "--enable")
+    wait_for(lambda: "not enabling" in graph.output)
+    saw(states, "disabled")
+    assert {state.state for state in states} == {GateState.DISABLED}
+
+
+def test_the_hand_records_its_motion(ros, tmp_path):
+    hand = ros.start(*NODE, "hand", "--ros-args", "-p", f"motion_file:={tmp_path / 'live.mot'}")
+    joints, gate = ros.listen(JointState, "hand/joint_states"), ros.publisher(GateState, "emg/gate")
+    gate.publish(GateState(state=GateState.MOVING, moving=True, gesture="pronation"))
+    wait_for(lambda: len(joints) > 25)
+    assert hand.interrupt() == 0
+    pronation = np.loadtxt(tmp_path / "live.mot", skiprows=7)[:, 1]
+    # With no further word from the gate, the hand has frozen short of the pose's 75°.
+    assert 0 < pronation[-1] == pronation[-5] < 60
+
+
 def test_a_killed_parent_leaves_no_node_running(ros, simulator_model):
     states = ros.listen(GateState, "emg/gate")
     graph = simulate(ros, simulator_model, "rest:1", "--processes")

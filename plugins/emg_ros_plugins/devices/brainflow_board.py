@@ -39,7 +39,7 @@ class BrainFlow(Device):
         try:
             from brainflow import board_shim
         except ImportError as error:
-            raise EmgError("BrainFlow is missing; run `pip install emg_ros[brainflow]`") from error
+            raise EmgError("BrainFlow is missing; run `pip install brainflow`") from error
         # It looks for its binaries in a way that, before Python 3.12, needs an old setuptools.
         board_shim.files = lambda _: importlib.resources.files("brainflow")
         self._library = board_shim
