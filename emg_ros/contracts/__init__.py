@@ -2,18 +2,31 @@
 
 from emg_ros.contracts.decision import Decision, Status
 from emg_ros.contracts.device import Chunk, Device, DeviceError, Frame, Motion, StreamInfo
-from emg_ros.contracts.model import Assessment, Column, Model, MovableModel, Reducer, TrainingSet
+from emg_ros.contracts.model import (
+    Assessment,
+    CalibratedModel,
+    ClassModel,
+    Column,
+    HeldOut,
+    Model,
+    MovableModel,
+    Reducer,
+    TrainingSet,
+)
 from emg_ros.contracts.signal import Filter, Windows
 
 __all__ = [
     "Assessment",
+    "CalibratedModel",
     "Chunk",
+    "ClassModel",
     "Column",
     "Decision",
     "Device",
     "DeviceError",
     "Filter",
     "Frame",
+    "HeldOut",
     "Model",
     "Motion",
     "MovableModel",

@@ -102,5 +102,39 @@ class MovableModel(Model):
         """Put the gestures at new centres, and keep their spread."""
 
 
+class HeldOut(NamedTuple):
+    """A model, and the (label, repetition) pairs that it was fitted without."""
+
+    repetitions: frozenset[tuple[int, int]]
+    model: Model
+
+    @classmethod
+    def of(cls, unseen: TrainingSet, model: Model) -> HeldOut:
+        pairs = zip(unseen.labels.tolist(), unseen.repetitions.tolist(), strict=True)
+        return cls(frozenset(pairs), model)
+
+
+class CalibratedModel(Model):
+    """A model that sets its own thresholds, so that training fits it only once.
+
+    Its distances are in units of those thresholds: a gesture accepts a window up to 1.
+    """
+
+    @abstractmethod
+    def calibrate(self, data: TrainingSet) -> list[HeldOut]:
+        """Learn, and return what training's advice needs: a held-out part of every gesture."""
+
+    def fit(self, data: TrainingSet) -> None:
+        self.calibrate(data)
+
+
+class ClassModel(CalibratedModel):
+    """Each gesture accepts a window or not, whatever the others do.
+
+    A window that none accepts is unrelated, and one that several accept is ambiguous.
+    The best guess must be the gesture that accepts it, if exactly one does.
+    """
+
+
 def _learned(name: str) -> bool:
     return name.endswith("_") and not name.startswith("_")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from emg_ros.contracts import Decision, Status
+from emg_ros.contracts import ClassModel, Decision, Status
 from emg_ros.decoding.drift import DriftMeter
 from emg_ros.decoding.evidence import Accumulator, Evidence
 from emg_ros.decoding.extractor import FeatureVector
@@ -21,6 +21,8 @@ MOST_EFFORT_GAIN = 1.5
 # A gesture counts as held once it has been accepted for the gate's usual dwell.
 HELD_AFTER_SECONDS = 0.1
 INTENSITY_SECONDS = 0.15
+# A longer window is still full of a gesture well after the arm has relaxed.
+LINGERING_MS = 1000
 
 
 class Classifier:
@@ -31,6 +33,8 @@ class Classifier:
         threshold · caution factor · effort factor · allowance^(1/windows) · hysteresis if held.
 
     The newest window must also pass on its own, so that no average outlasts the gesture.
+    With a `ClassModel`, no other gesture may accept it. Caution widens the others' thresholds as
+    it narrows the best guess's, so that more caution never turns ambiguous into accepted.
     """
 
     def __init__(self, decoder: Decoder, caution: float) -> None:
@@ -42,6 +46,9 @@ class Classifier:
         self._rejection, self._smoothing = recipe.rejection, recipe.smoothing
         self._leniency = CAUTION_REACH ** (1 - 2 * caution)
         self._thresholds = (decoder.thresholds * self._leniency).tolist()
+        self._exclusive = isinstance(decoder.pipeline.model, ClassModel)
+        self._rival_novelty = self._leniency**-2
+        self._lingers = recipe.window.length_ms > LINGERING_MS
         self._efforts = decoder.efforts.tolist()
         self._levels = decoder.patterns.mean(axis=1).tolist()
         self._rest = None if decoder.rest is None else decoder.gestures.index(decoder.rest)
@@ -78,8 +85,12 @@ class Classifier:
             return self._refuse(vector, "non-finite distances")
 
         candidates = [k for k, value in enumerate(novelties) if value <= 1]
-        if novelty > 1:
+        if self._exclusive:
+            candidates = self._acceptors(novelties, best, level)
+        if novelty > 1 or not candidates:
             status = Status.UNRELATED
+        elif self._exclusive and len(candidates) > 1:
+            status = Status.AMBIGUOUS
         elif confidence < self._rejection.confidence:
             status = Status.AMBIGUOUS
             ranked = sorted(range(len(gestures)), key=evidence.probability.__getitem__)
@@ -125,6 +136,12 @@ class Classifier:
         alone = evidence.latest[best] / (max(allowance, self._smoothing.hysteresis) * limits[best])
         novelties[best] = max(novelties[best], alone)
         return novelties
+
+    def _acceptors(self, novelties: list[float], best: int, level: float) -> list[int]:
+        """The gestures of a class model that accept the window."""
+        if novelties[best] > 1 or (self._lingers and best != self._rest and level < self._quiet):
+            return []
+        return [k for k, n in enumerate(novelties) if k == best or n <= self._rival_novelty]
 
     def _intensity(self, effort: float) -> float:
         """Effort within the best guess's own range, steadied while that guess is accepted."""

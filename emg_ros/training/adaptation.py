@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emg_ros.contracts import MovableModel
+from emg_ros.contracts import CalibratedModel, MovableModel
 from emg_ros.decoding.decoder import Decoder
 from emg_ros.decoding.extractor import SignalSpec
 from emg_ros.recordings.recording import Recording
@@ -163,9 +163,13 @@ def _moved(decoder: Decoder, model: MovableModel, centres: Array, patterns: Arra
 def _check_labels(decoder: Decoder, examples: Examples, shown: Array) -> None:
     """Learning from a mislabelled repetition would make the robot do the wrong thing."""
     features = decoder.pipeline.reduce(examples.data.features)
+    model = decoder.pipeline.model
     for j, k in enumerate(shown):
-        centre = features[examples.data.labels == j].mean(axis=0, keepdims=True)
-        novelty = decoder.pipeline.model.assess(centre).distance[0] / decoder.thresholds
+        own = features[examples.data.labels == j]
+        # Such a model may read the samples themselves, whose mean looks like no gesture at all.
+        if not isinstance(model, CalibratedModel):
+            own = own.mean(axis=0, keepdims=True)
+        novelty = np.median(model.assess(own).distance, axis=0) / decoder.thresholds
         if decoder.rest not in (None, decoder.gestures[k]):
             novelty[decoder.gestures.index(decoder.rest)] *= REST_HANDICAP
         nearest = int(novelty.argmin())

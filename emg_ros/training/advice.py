@@ -98,11 +98,12 @@ def advise(
     data, names = examples.data, decoder.gestures
     guesses, accepted = _replay(decoder, examples, folds)
     results, confusions = {}, []
+    held_out = np.any([fold.test for fold in folds], axis=0)
     for k, name in enumerate(names):
-        own = data.labels == k
+        own = held_out & (data.labels == k)
         right = guesses[own] == k
         results[name] = GestureResult(
-            repetitions=len(np.unique(data.repetitions[own])),
+            repetitions=len(np.unique(data.repetitions[data.labels == k])),
             hit=float(np.mean(accepted[own] & right)),
             wrong=float(np.mean(accepted[own] & ~right & (guesses[own] != data.rest))),
         )

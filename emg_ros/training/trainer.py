@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from emg_ros.contracts import TrainingSet
+from emg_ros.contracts import CalibratedModel, TrainingSet
 from emg_ros.decoding.decoder import Decoder, Pipeline
 from emg_ros.decoding.recipe import Recipe, Rejection
 from emg_ros.recordings.recording import Recording
 from emg_ros.support.arrays import Array
+from emg_ros.support.errors import EmgWarning
 from emg_ros.support.progress import progress
 from emg_ros.training.advice import Advice, Fold, advise
 from emg_ros.training.examples import Examples, collect
+from emg_ros.training.reduction import fit_reducers
 
 MOST_FOLDS = 4
 BATCH_WINDOWS = 512
@@ -40,14 +42,9 @@ def train_with_advice(
 
 
 def fit_pipeline(recipe: Recipe, data: TrainingSet) -> Pipeline:
-    reducers = tuple(step.make("reducer") for step in recipe.reducers)
-    for reducer in reducers:
-        reducer.fit(data)
-        features = reducer.transform(data.features)
-        columns = data.columns if features.shape == data.features.shape else ()
-        data = replace(data, features=features, columns=columns)
+    reducers, reduced = fit_reducers(recipe.reducers, data)
     model = recipe.model.make("model")
-    model.fit(data)
+    model.fit(reduced)
     return Pipeline(reducers, model)
 
 
@@ -79,12 +76,8 @@ def find_thresholds(
 
 def _fit(examples: Examples, recipe: Recipe) -> tuple[Decoder, list[Fold]]:
     data = examples.data
-    folds = fit_folds(recipe, data)
-    pipeline = fit_pipeline(recipe, data)
-    held_out = np.empty(len(data.labels))
-    for fold in folds:
-        held_out[fold.test] = _own_distances(fold.pipeline, data.rows(fold.test))
-    fitted = _own_distances(pipeline, data) if recipe.rejection.held_out_weight < 1 else held_out
+    calibrated = isinstance(recipe.model.make("model"), CalibratedModel)
+    pipeline, thresholds, folds = (_calibrate if calibrated else _cross_validate)(recipe, data)
     effort = np.linalg.norm(examples.amplitudes, axis=1)
     efforts = [effort[data.labels == k] for k in range(len(data.gestures))]
     decoder = Decoder(
@@ -93,12 +86,42 @@ def _fit(examples: Examples, recipe: Recipe) -> tuple[Decoder, list[Fold]]:
         gestures=data.gestures,
         rest=None if data.rest is None else data.gestures[data.rest],
         pipeline=pipeline,
-        thresholds=find_thresholds(data, held_out, fitted, recipe.rejection),
+        thresholds=thresholds,
         efforts=np.array([np.percentile(own, EFFORT_PERCENTILES) for own in efforts])
         * EFFORT_REACH,
         patterns=examples.patterns(),
     )
     return decoder, folds
+
+
+def _cross_validate(recipe: Recipe, data: TrainingSet) -> tuple[Pipeline, Array, list[Fold]]:
+    folds = fit_folds(recipe, data)
+    pipeline = fit_pipeline(recipe, data)
+    held_out = np.empty(len(data.labels))
+    for fold in folds:
+        held_out[fold.test] = _own_distances(fold.pipeline, data.rows(fold.test))
+    fitted = _own_distances(pipeline, data) if recipe.rejection.held_out_weight < 1 else held_out
+    return pipeline, find_thresholds(data, held_out, fitted, recipe.rejection), folds
+
+
+def _calibrate(recipe: Recipe, data: TrainingSet) -> tuple[Pipeline, Array, list[Fold]]:
+    """Let the model hold out what it needs. Its thresholds are 1, times the recipe's margin."""
+    for name in ("recall", "held_out_weight", "shared"):
+        if getattr(recipe.rejection, name) != getattr(Rejection(), name):
+            warnings.warn(
+                f"rejection: {name} has no effect, since the model {recipe.model.name} sets its "
+                "own thresholds; use the model's options or rejection: margin",
+                EmgWarning,
+                stacklevel=4,
+            )
+    reducers, reduced = fit_reducers(recipe.reducers, data)
+    model = recipe.model.make("model")
+    pairs = list(zip(data.labels.tolist(), data.repetitions.tolist(), strict=True))
+    folds = [
+        Fold(np.array([pair in unseen for pair in pairs]), Pipeline(reducers, unaware))
+        for unseen, unaware in model.calibrate(reduced)
+    ]
+    return Pipeline(reducers, model), np.full(len(data.gestures), recipe.rejection.margin), folds
 
 
 def _own_distances(pipeline: Pipeline, data: TrainingSet) -> Array:

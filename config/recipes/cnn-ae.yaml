@@ -1,0 +1,25 @@
+# CNN-AE on an image of log amplitudes and correlations, trained against made-up movements.
+# docs/papers-open-set.md explains each part.
+filters:
+  - highpass: {cutoff_hz: 20}
+window: {length_ms: 250, step_ms: 50}
+settle_ms: 275
+features:
+  - waveform: {form: envelope, points: 2}
+  - log_rms
+  - autocorrelation
+  - coupling
+model:
+  cnn_ae:
+    recall: 0.9
+    cnn:
+      filters: [32, 32, 32]
+      epochs: 40
+      patience: 10
+      batch: 64
+      learning_rate: 0.002
+      centre_loss: 0.01
+      jitter: 0.15
+      decoys: 1
+    autoencoder: {epochs: 30, patience: 10, batch: 64, learning_rate: 0.002}
+rejection: {confidence: 0.9}
