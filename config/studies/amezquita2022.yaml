@@ -1,4 +1,4 @@
-title: "Amezquita-Garcia et al. 2022: selection and normalisation for three Gaussian classifiers"
+title: "Amezquita-Garcia et al. 2022: feature selection for three Gaussian classifiers"
 recipe: amezquita2022
 grid:
   # Selection is scored by the classifier that it serves, so each row names both. The models do

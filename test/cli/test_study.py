@@ -126,7 +126,7 @@ def test_several_processes_give_the_same_results():
 
 def test_a_dask_cluster_gives_the_same_results():
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(host="127.0.0.1", **options) as cluster:
         found = results("anna.csv", f"--dask={cluster.scheduler_address}")
         assert cluster.scheduler.transition_counter > 0

@@ -9,6 +9,7 @@ import numpy as np
 from emg_ros.contracts import Reducer, TrainingSet
 from emg_ros.support.arrays import Array
 from emg_ros_plugins.learning import spread_of, squared_distances, thinned, within
+from emg_ros_plugins.reducers.scaling import knees
 
 ANCHORS = 300
 REACH_PERCENTILE, REACH_MARGIN = 99.5, 1.25
@@ -34,29 +35,39 @@ class Narrowing(Reducer):
 
     def fit(self, data: TrainingSet) -> None:
         self.learn(data)
+        # On a logarithmic scale, a few huge powers do not make everything else look near.
+        self.knees_ = knees(data.features)
+        logs = np.arcsinh(data.features / self.knees_)
+        self.origin_, self.unit_ = logs.mean(axis=0), spread_of(logs)
         anchors, sample = thinned(data, ANCHORS), thinned(data, 10 * ANCHORS)
-        self.origin_, self.unit_ = data.features.mean(axis=0), spread_of(data.features)
-        self.anchors_ = (anchors.features - self.origin_) / self.unit_
-        squared = self._from_anchors(sample.features)
+        self.anchors_ = self._scores(anchors.features)
+        squared = squared_distances(self._scores(sample.features), self.anchors_)
         own = sample.repetitions[:, None] == anchors.repetitions
         squared[own if not own.all() else squared < 1e-9] = np.inf
         nearest = np.sqrt(squared.min(axis=1))
         reach = np.percentile(np.append(nearest[np.isfinite(nearest)], 0), REACH_PERCENTILE)
         self.reach_ = max(REACH_MARGIN * float(reach), 1e-3)
+        # A training window that was pushed would distort the model, so those become anchors.
+        beyond = data.features[self._excess(data.features) > 0]
+        self.anchors_ = np.vstack((self.anchors_, self._scores(beyond)))
         projected = self.project(anchors.features)
         self.middle_ = projected.mean(axis=0)
         self.radius_ = np.linalg.norm(projected.std(axis=0))
 
     def transform(self, features: Array) -> Array:
         projected = self.project(features)
-        excess = np.sqrt(self._from_anchors(features).min(axis=1, keepdims=True)) / self.reach_ - 1
         outwards = projected - self.middle_
         outwards[~outwards.any(axis=1)] = 1.0
         outwards /= np.linalg.norm(outwards, axis=1, keepdims=True)
-        return projected + PUSH * self.radius_ * np.maximum(excess, 0) * outwards
+        return projected + PUSH * self.radius_ * self._excess(features)[:, None] * outwards
 
-    def _from_anchors(self, features: Array) -> Array:
-        return squared_distances((features - self.origin_) / self.unit_, self.anchors_)
+    def _scores(self, features: Array) -> Array:
+        return (np.arcsinh(features / self.knees_) - self.origin_) / self.unit_
+
+    def _excess(self, features: Array) -> Array:
+        """How far each window lies beyond the reach of every anchor, in reaches."""
+        squared = squared_distances(self._scores(features), self.anchors_).min(axis=1)
+        return np.maximum(np.sqrt(squared) / self.reach_ - 1, 0)
 
 
 class Projection(Narrowing):

@@ -35,11 +35,16 @@ class LogScale(Reducer):
     """
 
     def fit(self, data: TrainingSet) -> None:
-        self.scale_ = np.ones(data.features.shape[1])
-        for place, column in enumerate(data.features.T):
-            if column.any():
-                sizes = np.abs(column[column != 0])
-                self.scale_[place] = np.percentile(sizes, 95 if column.min() < 0 else 5)
+        self.scale_ = knees(data.features)
 
     def transform(self, features: Array) -> Array:
         return np.arcsinh(features / self.scale_)
+
+
+def knees(features: Array) -> Array:
+    """(columns,) the s of `LogScale`, where each column bends from straight to logarithmic."""
+    found = np.ones(features.shape[1])
+    for place, column in enumerate(features.T):
+        if column.any():
+            found[place] = np.percentile(np.abs(column[column != 0]), 95 if column.min() < 0 else 5)
+    return found

@@ -81,3 +81,10 @@ def test_outliers_are_dropped_at_the_chi_square_rate():
     data.features[:, 7] = 2 * data.features[:, 6]
     kept = screen([Step("outliers", {"quantile": 0.95})], data)
     assert kept.mean() == pytest.approx(0.95, abs=0.01) and not kept[7]
+
+
+def test_no_training_window_is_pushed_away():
+    data = clusters(count=400)
+    data.features[5, 3:] += 30
+    pca = fitted(Pca(2), data)
+    assert np.array_equal(pca.transform(data.features), pca.project(data.features))
