@@ -47,6 +47,7 @@ $(BIN)/python:
 
 # The install is editable: only the messages and the build's own files call for another.
 $(VENV)/installed: pyproject.toml setup.py CMakeLists.txt $(wildcard msg/*.msg) | $(BIN)/python
+	@echo "Installing ROS 2 and compiling the messages. This takes a few minutes, once."
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 

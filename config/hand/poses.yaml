@@ -19,7 +19,7 @@ poses:
     middle: [3, -8, 0, 0]
     ring: [-9, -8, 0, 0]
     little: [-20, -8, 0, 0]
-    thumb: [-20, -15, 0, 0, 0]
+    thumb: [-5, -10, 0, 0, 0]
   fist:
     also: [close, closed, hand close, HC, power, power grip]
     index: [-4, 82, 90, 60]

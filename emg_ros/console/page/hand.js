@@ -1,7 +1,7 @@
 // The 3D hand. It is drawn without WebGL, which a robot's computer often lacks: each bone is a
 // capsule in a depth map, and the map's slope gives the shading.
 
-const VIEW_MM = { width: 235, height: 300, centre: 120 };
+const VIEW_MM = { width: 245, height: 300, centre: 120 };
 const MOST_PIXELS = 420_000;
 const BLEND_MM = 5;
 const LIGHT = [-0.42, -0.52, 0.74];
@@ -10,7 +10,7 @@ const FAR = -1e6;
 export class HandView {
   constructor(canvas) {
     this.canvas = canvas;
-    this.yaw = 0.75;
+    this.yaw = 0.62;
     this.pitch = 0.12;
     canvas.onpointerdown = (event) => canvas.setPointerCapture(event.pointerId);
     canvas.onpointermove = (event) => {
