@@ -5,13 +5,14 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
+import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from emg_ros.support.errors import EmgError
+from emg_ros.support.errors import EmgError, EmgWarning
 
 _GZIP_MAGIC = b"\x1f\x8b\x08"
 _LEGACY = "emg_ros.windows-1252"
@@ -26,6 +27,14 @@ _MARKS = (
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
+    # No file marks its code page. Western text has accents one by one; a run of them, in what is
+    # no binary file, suggests another script.
+    if min(error.object[error.start : error.start + 2]) > 127 and 0 not in error.object:
+        warnings.warn(
+            "text that is not UTF-8 is read as Windows-1252; if names look wrong, save it as UTF-8",
+            EmgWarning,
+            stacklevel=1,
+        )
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
