@@ -17,6 +17,7 @@ from emg_ros.contracts import Model, TrainingSet
 from emg_ros.decoding.recipe import Recipe, Step, load_recipe
 from emg_ros.support.arrays import Array
 from emg_ros.training.examples import collect
+from emg_ros_plugins.cnn_ae.image import amplitude_places
 
 TARGETS, UNRELATED = THREE_DC[:7], THREE_DC[7:]
 RECALLS = (0.8, 0.85, 0.9)
@@ -36,11 +37,17 @@ def methods() -> dict[str, Recipe]:
     options = paper.model.options
     softmax_only = Step("cnn_ae", options | {"cnn": options["cnn"] | {"centre_loss": 0}})
     return {
-        "LDA-MD": replace(paper, features=paper.features[1:], model=Step("lda")),
+        "LDA-MD": replace(paper, features=paper.features[:3], model=Step("lda")),
         "CNN-AE-S": replace(paper, model=softmax_only),
         "CNN-AE-SC": paper,
         "cnn-ae": replace(best, window=replace(best.window, step_ms=STEP_MS), settle_ms=0),
     }
+
+
+def active_windows(data: TrainingSet) -> Array:
+    """Rest, and the movements' windows above its mean MAV plus three deviations (equation 1)."""
+    levels, rest = data.features[:, amplitude_places(data)].mean(axis=1), data.labels == data.rest
+    return rest | (levels > levels[rest].mean() + 3 * levels[rest].std())
 
 
 def at_random(data: TrainingSet) -> Array:
@@ -156,8 +163,11 @@ def main() -> None:
     args = parser.parse_args()
     sessions = [three_dc_session(folder / "train") for folder in wearer_folders(args.data, "3dc")]
     curves: dict[str, dict[str, Array]] = {split: {} for split in args.splits}
+    active = [active_windows(collect([s], recipes["LDA-MD"], "rest").data) for s in sessions]
+    print(f"{np.concatenate(active).mean():.1%} of the windows are rest or active")
     for name in args.methods:
-        wearers = [collect([session], recipes[name], "rest").data for session in sessions]
+        everything = (collect([session], recipes[name], "rest").data for session in sessions)
+        wearers = [data.rows(kept) for data, kept in zip(everything, active, strict=True)]
         for split in args.splits:
             curves[split][name] = measure(wearers, name, recipes[name], split)
     if args.plot:

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-import argparse
 import time
+import warnings
+from pathlib import Path
 
 import numpy as np
 from sklearn.cross_decomposition import PLSRegression
+from sklearn.exceptions import ConvergenceWarning
 
+from benchmarks.datasets import COTE_ALLARD, data_parser, wearer_folders
 from emg_ros.contracts import TrainingSet
+from emg_ros.support.arrays import Array
 from emg_ros_plugins.pls_ecoc.codes import dense_random_code
 from emg_ros_plugins.pls_ecoc.model import PlsEcoc
 
 CLASSES, REPETITIONS, VARIABLES, CODES = 8, 7, 4860, 280
+TURNS = 4
 TARGET = 20
 
 
@@ -27,23 +32,44 @@ def paper_sized() -> TrainingSet:
     return TrainingSet(signals, labels, repetitions, tuple(f"C{k + 1}" for k in range(CLASSES)))
 
 
-def clocks() -> np.ndarray:
+def myo_repetitions(data: Path) -> TrainingSet:
+    """56 × 4860 raw samples: about 3 s of 8 repetitions of 7 gestures, channel after channel."""
+    wearer = wearer_folders(data, "cote_allard")[0]
+    paths = [wearer / s / f"classe_{i}.dat" for s in ("training0", "Test0") for i in range(28)]
+    clips = [np.fromfile(path, "<i2").reshape(-1, 8)[200:808].T.ravel() for path in paths]
+    order = np.arange(len(clips))
+    return TrainingSet(np.array(clips, float)[:, :VARIABLES], order % 7, order // 7, COTE_ALLARD)
+
+
+def clocks() -> Array:
     return np.array([time.perf_counter(), time.process_time()])
 
 
+def compare(name: str, data: TrainingSet) -> None:
+    """The two take turns, so that both see the same load on the machine."""
+    classes, random = len(data.gestures), np.random.default_rng(0)
+    responses = [dense_random_code(classes, random)[data.labels] for _ in range(CODES)]
+    ours, theirs = np.zeros(2), np.zeros(2)
+    for turn in range(TURNS):
+        started = clocks()
+        # Looking for the shortest code keeps the search from stopping at the first perfect one.
+        PlsEcoc(CODES, limits="fitted", shortest=True).fit(data)
+        ours += (clocks() - started) / TURNS
+        started = clocks()
+        for response in responses[turn::TURNS]:
+            PLSRegression(classes, scale=False).fit(data.features, response)
+        theirs += clocks() - started
+    print(name)
+    print("  the search, with codes, densities and DMCEN: {:.2f} s ({:.2f} of CPU)".format(*ours))
+    print("  {} fits of PLSRegression alone: {:.2f} s ({:.2f} of CPU)".format(CODES, *theirs))
+    print("  {:.1f} times faster ({:.1f} by CPU); the target is {}".format(*theirs / ours, TARGET))
+
+
 def main() -> None:
-    argparse.ArgumentParser(description=__doc__).parse_args()
-    data, random = paper_sized(), np.random.default_rng(0)
-    responses = [dense_random_code(CLASSES, random)[data.labels] for _ in range(CODES)]
-    started = clocks()
-    PlsEcoc(CODES, limits="fitted").fit(data)
-    ours, started = clocks() - started, clocks()
-    for response in responses:
-        PLSRegression(CLASSES, scale=False).fit(data.features, response)
-    theirs = clocks() - started
-    print("search, with its codes, densities and DMCEN: {:.2f} s ({:.2f} s of CPU)".format(*ours))
-    print("{} fits of PLSRegression alone: {:.2f} s ({:.2f} s of CPU)".format(CODES, *theirs))
-    print("{:.1f} times faster ({:.1f} by CPU); the target is {}".format(*theirs / ours, TARGET))
+    data = data_parser(__doc__).parse_args().data
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    compare("Myo repetitions", myo_repetitions(data))
+    compare("synthetic, of low rank", paper_sized())
 
 
 if __name__ == "__main__":

@@ -1,11 +1,12 @@
 # Bu et al., 2023: CNN-AE with the paper's settings. docs/papers-open-set.md lists the departures.
 window: {length_ms: 250, step_ms: 100}
-# The image: 50 samples of each channel at any rate, and a row each of RMS, MAV and WL.
+# The image: a row each of RMS, MAV and WL, and 50 samples of each channel at any rate.
+# The first convolution never reaches the last of the 53 rows, so that had better be a sample.
 features:
-  - waveform: {form: raw, points: 50}
   - rms
   - mav
   - wl
+  - waveform: {form: raw, points: 50}
 model:
   cnn_ae:
     recall: 0.9

@@ -8,3 +8,4 @@ reducers: [tangent_space]
 model:
   pls_ecoc: {limits: held_out, box: either, shortest: true}
 rejection: {confidence: 0}
+smoothing: {memory_ms: 500, allowance: 1.4, hysteresis: 1.3}

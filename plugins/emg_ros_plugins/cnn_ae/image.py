@@ -22,13 +22,17 @@ def image_places(data: TrainingSet) -> Array:
     return np.arange(data.features.shape[1])[:, None]
 
 
-def feature_scales(data: TrainingSet) -> tuple[Array, Array]:
-    """Each column's centre and spread, shared within a feature so that the pattern survives."""
+def feature_scales(data: TrainingSet, channels: int) -> tuple[Array, Array]:
+    """Each column's centre and spread, shared within a feature so that the pattern survives.
+
+    Every feature gets the same energy, so that fifty rows of samples do not drown one of RMS.
+    """
     names = np.array([column.feature for column in data.columns] or range(data.features.shape[1]))
     centre, spread = np.empty((2, len(names)))
     for name in np.unique(names):
-        values = data.features[:, names == name].reshape(-1, 1)
-        centre[names == name], spread[names == name] = values.mean(), spread_of(values)
+        own = names == name
+        values = data.features[:, own].reshape(-1, 1)
+        centre[own], spread[own] = values.mean(), spread_of(values) * np.sqrt(own.sum() / channels)
     return centre, spread
 
 

@@ -60,7 +60,7 @@ def descend(
     for _ in progress(range(schedule.epochs), name):
         inputs, targets = draw()
         network.train()
-        for rows in torch.randperm(len(inputs)).split(schedule.batch):
+        for rows in torch.split(torch.randperm(len(inputs)), schedule.batch):
             optimiser.zero_grad()
             torch.autograd.backward(loss(inputs[rows], targets[rows]))
             optimiser.step()

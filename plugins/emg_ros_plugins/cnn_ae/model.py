@@ -94,7 +94,7 @@ class CnnAe(CalibratedModel):
         from emg_ros_plugins.cnn_ae.learning import learn
 
         self.places_ = image_places(train)
-        self.centre_, self.spread_ = feature_scales(train)
+        self.centre_, self.spread_ = feature_scales(train, self.places_.shape[1])
         self._find_rest_threshold(train)
         train, validation = (
             replace(part, features=self.images(part.features))

@@ -12,7 +12,7 @@ class Schedule:
     """Adam, until the validation loss has not fallen by 1 % for `patience` epochs."""
 
     epochs: int = 200
-    patience: int = 20
+    patience: int = 10
     batch: int = 32
     learning_rate: float = 1e-4
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-import itertools
+import functools
+import math
 
 import numpy as np
+from scipy.special import bdtrc
 
 from emg_ros import EmgError
 from emg_ros.support.arrays import Array
 
 TRIALS = 10_000
+EXPECTED_SURVIVORS = 5
 # Beyond this, a code word no longer fits one 64-bit integer.
 MOST_CLASSES = 63
 
@@ -23,15 +26,39 @@ def dense_random_code(classes: int, random: np.random.Generator, trials: int = T
     if not 2 <= classes <= MOST_CLASSES:
         raise EmgError(f"pls_ecoc takes from 2 to {MOST_CLASSES} gestures, not {classes}")
     length = 10 * classes.bit_length()
-    words = random.integers(2**length, size=(classes, trials), dtype=np.uint64)
-    closest = np.full(trials, length, dtype=np.uint8)
-    for first, second in itertools.combinations(words, 2):
-        np.minimum(closest, count_ones(first ^ second), out=closest)
-    chosen = words[:, closest.argmax()].astype(np.int64)
-    # With the first class's bits all cleared, mirrored columns are equal and useless ones are 0.
-    differs = (chosen ^ chosen[0])[:, None] >> np.arange(length) & 1
-    columns = sorted({column for column in zip(*differs.tolist(), strict=True) if any(column)})
-    return 1 - 2 * np.array(columns, dtype=np.int8).T
+    for least in range(_likely_distance(classes, length, trials), -1, -1):
+        words, closest = _draws_at_least(least, classes, length, trials, random)
+        if len(closest):
+            break
+    bits = words[:, closest.argmax(), None].astype(np.int64) >> np.arange(length) & 1
+    # The first word is 0, so mirrored columns are equal, and one with a single sign is 0.
+    places = np.arange(classes)[:, None]
+    columns = np.array(sorted(set((bits << places).sum(axis=0).tolist()) - {0}))
+    return (1 - 2 * (columns >> places & 1)).astype(np.int8)
+
+
+@functools.cache
+def _likely_distance(classes: int, length: int, trials: int) -> int:
+    """A distance between the closest rows that several of the draws can be expected to reach."""
+    reaching = bdtrc(np.arange(length), length, 0.5) ** math.comb(classes, 2)
+    return int(np.sum(trials * reaching >= EXPECTED_SURVIVORS))
+
+
+def _draws_at_least(
+    least: int, classes: int, length: int, trials: int, random: np.random.Generator
+) -> tuple[Array, Array]:
+    """The (classes, draws) words of the draws that keep this distance, and their distances.
+
+    Words are drawn a class at a time, and a draw that has already lost gets no more.
+    """
+    words: Array = np.zeros((1, trials), dtype=np.uint64)
+    closest: Array = np.full(trials, length, dtype=np.uint8)
+    for _ in range(classes - 1):
+        word = random.bit_generator.random_raw(len(closest)) >> 64 - length
+        closest = np.minimum(closest, count_ones(words ^ word).min(axis=0))
+        kept = np.flatnonzero(closest >= least)
+        words, closest = np.concatenate((words, word[None])).take(kept, axis=1), closest[kept]
+    return words, closest
 
 
 def count_ones(words: Array) -> Array:

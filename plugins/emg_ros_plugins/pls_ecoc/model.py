@@ -14,7 +14,7 @@ from emg_ros_plugins.learning import spread_of, thinned, within
 from emg_ros_plugins.models.discriminant import softmax
 from emg_ros_plugins.pls_ecoc.box import q_limit, t2_limit
 from emg_ros_plugins.pls_ecoc.critical import NARROWEST, critical_values
-from emg_ros_plugins.pls_ecoc.pls import NEGLIGIBLE, Regression
+from emg_ros_plugins.pls_ecoc.pls import NEGLIGIBLE, Regression, smaller_gram
 from emg_ros_plugins.pls_ecoc.search import Candidate, Trial, choose, search
 
 MOST_FOLDS = 4
@@ -130,7 +130,7 @@ class PlsEcoc(ClassModel):
 
     def _regress(self, regression: Regression, data: TrainingSet, latent: int) -> None:
         latent = min(latent, regression.axes.shape[1])
-        pls = regression.on_variables(regression.fit(self.code_, latent))
+        pls = regression.fit_one(self.code_, latent)
         self.mean_, self.rotation_, self.loadings_ = regression.mean, pls.rotation, pls.loadings
         self.code_loadings_ = pls.class_loadings.T @ self.code_
         self.intercept_ = regression.shares @ self.code_
@@ -147,8 +147,8 @@ class PlsEcoc(ClassModel):
         projections = [model._project(rows.features) for model, rows in parts]
         predicted, t2, residuals = (np.concatenate(p) for p in zip(*projections, strict=True))
         labels = np.concatenate([rows.labels for _, rows in parts])
-        means, limits = critical_values(predicted.T, self.code_[labels].T, self.coverage)
-        group = np.arange(len(means)), (self.code_ > 0).astype(int)
+        means, limits = critical_values(predicted, self.code_, labels, self.coverage)
+        group = (self.code_ > 0).astype(int), np.arange(self.code_.shape[1])
         reach = np.maximum((means[group] - limits[group]) * self.code_, NARROWEST)
         self.origins_, self.slopes_ = limits[group] + self.code_ * reach, -self.code_ / reach
         if self.limits == "held_out":
@@ -156,7 +156,7 @@ class PlsEcoc(ClassModel):
             q_most = np.quantile(row_energies(residuals), self.box_confidence)
         else:
             t2_most = t2_limit(len(labels), self.rotation_.shape[1], self.box_confidence)
-            variances = np.linalg.svd(residuals, compute_uv=False) ** 2 / (len(labels) - 1)
+            variances = np.linalg.eigvalsh(smaller_gram(residuals)).clip(0) / (len(labels) - 1)
             q_most = q_limit(variances, self.box_confidence)
         # With as many latent variables as columns, the residuals are nothing but rounding.
         self.q_limit_ = max(q_most, NEGLIGIBLE * (data.features / self.scale_).var(axis=0).sum())

@@ -1,0 +1,60 @@
+"""Training, advice and adapting, for the recipes whose models set their own thresholds."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from emg_ros import EmgError
+from emg_ros.decoding.recipe import Rejection, load_recipe
+from emg_ros.support.errors import EmgWarning
+from emg_ros.training.adaptation import adapt
+from emg_ros.training.trainer import train
+from emg_ros_plugins.pls_ecoc.model import PlsEcoc
+from helpers.models import briefly_trained, needs_torch
+from helpers.wearer import changed, hit, session, settled
+
+WINDOWED = ["pls-ecoc", *(pytest.param(name, marks=needs_torch) for name in ("cnn-ae", "bu2023"))]
+every_recipe = pytest.mark.parametrize("name", ["sarabia2023", *WINDOWED])
+
+
+@every_recipe
+def test_the_advice_covers_every_gesture_and_the_gate_hears_every_100_ms(name):
+    decoder, advice = briefly_trained(name)
+    assert min(result.repetitions for result in advice.results.values()) >= 3
+    assert np.mean([result.hit for result in advice.results.values()]) > 0.3
+    assert not advice.confusions
+    assert decoder.recipe.window.step_ms <= 100
+
+
+@pytest.mark.parametrize("name", WINDOWED[:2])
+def test_trained_gestures_move_and_untrained_ones_do_not(name):
+    decoder = briefly_trained(name)[0]
+    strangers = settled(decoder, session(["shrug", "wave"], seed=3))
+    assert hit(decoder, session(repetitions=2, seed=3)) > 0.7
+    assert not any(d.command for decisions in strangers.values() for d in decisions)
+
+
+@every_recipe
+def test_adapting_follows_a_turned_band_and_refuses_swapped_labels(name):
+    decoder = briefly_trained(name)[0]
+    usual = session(seconds=4.0, seed=3)
+    turned = changed(usual, lambda samples: np.roll(samples, 2, axis=1))
+    adaptation = adapt(decoder, [turned])
+    assert "by whole channels only" in str(adaptation)
+    assert hit(adaptation.decoder, turned) == pytest.approx(hit(decoder, usual), abs=0.05)
+    assert hit(decoder, turned) < 0.05 < hit(decoder, usual)
+    swapped = replace(usual, labels=np.where(usual.labels == "open", "fist", usual.labels))
+    swapped.labels[usual.labels == "fist"] = "open"
+    with pytest.raises(EmgError, match="looks more like"):
+        adapt(decoder, [swapped])
+
+
+def test_the_model_is_fitted_once_and_the_margin_is_its_threshold(monkeypatch):
+    fits, fit = [], PlsEcoc.fit
+    monkeypatch.setattr(PlsEcoc, "fit", lambda *arguments: fits.append(fit(*arguments)))
+    recipe = replace(load_recipe("pls-ecoc"), rejection=Rejection(recall=0.5, margin=1.2))
+    with pytest.warns(EmgWarning, match="recall has no effect"):
+        decoder = train([session(repetitions=2)], recipe)
+    assert len(fits) == 1
+    assert decoder.thresholds.tolist() == [1.2] * 5
