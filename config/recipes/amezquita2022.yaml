@@ -1,4 +1,4 @@
-# Amezquita-Garcia et al., Sensors 22(10), 2022: twelve time-domain features, standardised, chosen
+# Amezquita-Garcia et al., Sensors 22, 2022: twelve time-domain features, standardised, chosen
 # column by column, and QDA. docs/studies.md says where this differs from the paper.
 filters:
   - bandpass: {low_hz: 20, high_hz: 450}

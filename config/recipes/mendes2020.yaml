@@ -1,5 +1,5 @@
-# Mendes Junior et al., Biomedical Signal Processing and Control 59, 2020: thirty features of the
-# second after each onset, LMNN and an RBF SVM. It decides once a burst.
+# Mendes Junior et al., 2020: thirty features of the second after each onset, LMNN and an RBF SVM.
+# It decides once a burst.
 filters:
   - bandpass: {low_hz: 10, high_hz: 450}
   - notch: {frequency_hz: 60}

@@ -1,4 +1,4 @@
-# Shaw et al., Sensors 24(8), 2024: six features of the envelope in the two seconds around each
+# Shaw et al., Sensors 24, 2024: six features of the envelope in the two seconds around each
 # peak, and an SVM. It decides once a burst.
 filters:
   - highpass: {cutoff_hz: 20}

@@ -20,9 +20,9 @@ SHORTEST_PAUSE_SECONDS = 0.2
 class BurstSettings:
     align: Literal["onset", "peak"] = "onset"
     """The window begins at the burst's onset, or is centred on its peak."""
-    threshold: float = 0.5
+    threshold: float = 0.6
     """Where the loudest channel counts as active: from 0, the training signal's noise floor, to 1,
-    its peak, on a logarithmic scale."""
+    its peak, on a logarithmic scale. On a Myo, 0.6 is near Mendes Junior's fifth of the peak."""
     hold_ms: float = 500.0
     """How long a burst's decision stands. The gate's dwell takes the first part of it."""
 

@@ -120,6 +120,18 @@ def test_random_subsets_give_a_curve_without_selection():
     assert curve["accuracy"][0] < 85 < 95 < curve["accuracy"][-1]
 
 
+def test_the_nested_split_also_reports_its_validation_parts():
+    study = "recipe: lda\ngrid: {model: [lda]}\nsplits: [{by: nested, folds: 3}]"
+    [cell] = results("anna.csv", study=study)["splits"][0]["cells"]
+    assert len(cell["by_fold"]) == 9 and cell["validation"] > 90
+
+
+def test_whole_recipes_can_be_the_cells():
+    Path("mine.yaml").write_text("features: [rms]\nmodel: qda")
+    cells = results("anna.csv", study="grid: {recipe: [default, mine.yaml]}")["splits"][0]["cells"]
+    assert {cell["name"] for cell in cells if cell["accuracy"] > 90} == {"default", "mine.yaml"}
+
+
 def test_several_processes_give_the_same_results():
     assert results("anna.csv", "-j2") == results("anna.csv", output="alone")
 

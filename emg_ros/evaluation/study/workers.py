@@ -12,6 +12,8 @@ from emg_ros.support.errors import EmgError, one_line
 from emg_ros.support.progress import progress
 
 CONNECT_SECONDS = 10
+# Ubuntu 24.04 ships joblib 1.3, which can only hand results over in order.
+_AS_FINISHED = "generator" if joblib.__version__.startswith("1.3.") else "generator_unordered"
 
 
 @contextlib.contextmanager
@@ -42,7 +44,7 @@ def run_all(
     """Yield each task's number and result as it finishes."""
     if tasks:
         calls = (joblib.delayed(_numbered)(n, function, *task) for n, task in enumerate(tasks))
-        finished = joblib.Parallel(return_as="generator_unordered")(calls)
+        finished = joblib.Parallel(return_as=_AS_FINISHED)(calls)
         yield from progress(finished, what, len(tasks))
 
 
