@@ -26,7 +26,7 @@ def test_a_plugin_that_fails_is_reported_and_the_others_go_on(tmp_path, monkeypa
     found = Registry()
     found.discover()
     found.register(module("b", emg_ros_models=lambda: 1 / 0), "b")
-    found.register(module("c", emg_ros_modles=dict), "c")
+    found.register(module("c", emg_ros_modles=lambda: None), "c")
     found.register(module("d", emg_ros_models=lambda: {"lda": int, "lazy": "absent:Model"}), "d")
     assert set(found.failures) == {"a", "b", "c", "d"}
     assert found.get("model", "lda").__name__ == "Lda"
