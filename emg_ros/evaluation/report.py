@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import io
-import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -94,7 +93,7 @@ def page(evaluation: Evaluation) -> str:
         headline=HEADLINE,
         class_columns=CLASS_COLUMNS,
         legend=colours | _HOLD_COLOURS | {"other hold": _OTHER_HOLD},
-        timelines=[(name, t, _picture(t), _ticks(t)) for name, t in evaluation.timelines],
+        timelines=[(name, t, _picture(t)) for name, t in evaluation.timelines],
         paint=paint,
     )
 
@@ -121,12 +120,3 @@ def _picture(timeline: Timeline) -> str:
     png = io.BytesIO()
     image.imsave(png, levels, vmin=0, vmax=1, cmap="magma", metadata={"Software": "emg_ros"})
     return base64.b64encode(png.getvalue()).decode()
-
-
-def _ticks(timeline: Timeline) -> list[tuple[float, str]]:
-    """About ten round times, each as (percent of the width, text)."""
-    seconds = timeline.bins * timeline.width / timeline.rate
-    steps = itertools.chain((1, 2, 5, 10, 15, 30, 60, 120), itertools.count(300, 300))
-    step = next(step for step in steps if seconds / step <= 12)
-    times = range(0, int(0.97 * seconds) + 1, step)
-    return [(100 * time / seconds, f"{time // 60}:{time % 60:02}") for time in times]
