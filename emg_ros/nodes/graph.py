@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,9 +11,9 @@ from typing import Any, NamedTuple
 from emg_ros.acquisition import make_device
 from emg_ros.decoding.model_file import load_decoder
 from emg_ros.nodes.settings import SETTINGS
-from emg_ros.safety.robot import load_robot
+from emg_ros.safety.robot import Robot, load_robot
 from emg_ros.safety.settings import GateSettings
-from emg_ros.support.errors import EmgError
+from emg_ros.support.errors import EmgError, EmgWarning
 from emg_ros.support.options import build, parse_options, unknown_name
 from emg_ros.support.yaml_file import read_yaml
 
@@ -109,11 +110,27 @@ def _without_blanks(values: dict[str, Any]) -> dict[str, Any]:
 
 def _check(settings: dict[str, Any]) -> None:
     gate, model = settings["gate"], settings["classifier"].model
-    if gate.robot:
-        load_robot(gate.robot)
+    robot = load_robot(gate.robot) if gate.robot else None
     if model:
-        load_decoder(model).stream(gate=GateSettings(wake_gesture=gate.wake_gesture))
+        decoder = load_decoder(model)
+        decoder.stream(gate=GateSettings(wake_gesture=gate.wake_gesture))
+        if (step := decoder.recipe.window.step_ms / 1000) >= gate.decision_timeout:
+            raise EmgError(
+                f"the model decides every {step:g} s, so the gate would never open with its "
+                f"decision_timeout of {gate.decision_timeout:g} s; train with a shorter step_ms"
+            )
+        if robot:
+            _warn_of_unmapped(set(decoder.gestures) - {decoder.rest, gate.wake_gesture}, robot)
     if driver := settings.get("driver"):
         make_device(
             driver.device, driver.source, driver.rate or None, parse_options(driver.options)
+        )
+
+
+def _warn_of_unmapped(movements: set[str], robot: Robot) -> None:
+    if unmapped := ", ".join(sorted(movements - set(robot.gestures))):
+        warnings.warn(
+            f"the robot file lacks the model's {unmapped}, on which the gate holds as on a fault",
+            EmgWarning,
+            stacklevel=1,
         )

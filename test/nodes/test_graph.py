@@ -1,6 +1,6 @@
 import pytest
 
-from emg_ros import EmgError
+from emg_ros import EmgError, EmgWarning
 from emg_ros.nodes.graph import Graph
 from emg_ros.nodes.launch_plan import ARGUMENTS, graph_for
 from emg_ros.support.resources import CONFIG
@@ -41,6 +41,16 @@ def test_an_external_source_gets_no_driver_and_sim_time_reaches_every_node():
     nodes = dict(Graph("external", use_sim_time=True).nodes())
     assert set(nodes) == FIVE - {"driver"}
     assert all(parameters["use_sim_time"] for parameters in nodes.values())
+
+
+def test_a_model_and_a_gate_that_do_not_fit_are_named_at_start(simulator_model, tmp_path):
+    (tmp_path / "nodes.yaml").write_text("gate: {ros__parameters: {decision_timeout: 0.03}}")
+    with pytest.raises(EmgError, match=r"every 0.05 s.* 0.03 s"):
+        Graph("simulator", str(simulator_model), params_file=str(tmp_path / "nodes.yaml")).nodes()
+    robot = (CONFIG / "robots/wrist_exoskeleton.yaml").read_text().replace("fist: {}", "")
+    (tmp_path / "robot.yaml").write_text(robot)
+    with pytest.warns(EmgWarning, match="lacks the model's fist"):
+        Graph("simulator", str(simulator_model), robot=str(tmp_path / "robot.yaml")).nodes()
 
 
 def test_flags_win_over_the_parameter_file():

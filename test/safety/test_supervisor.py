@@ -49,14 +49,20 @@ class World(RuleBasedStateMachine):
         self.behave("rest", 8, 0.0)
         self.behave(gesture, 4, 1.0)
 
-    @rule(gesture=GESTURES, count=st.integers(1, 40), intensity=st.floats(-1, 2))
-    def behave(self, gesture, count, intensity):
-        for _ in range(count):
+    @rule(
+        gesture=GESTURES,
+        count=st.integers(1, 40),
+        intensity=st.floats(-1, 2),
+        slip=st.sampled_from([0.0, 0.0, 0.03, -0.03]),
+    )
+    def behave(self, gesture, count, intensity, slip=0.0):
+        """All is well, except that the stamps may slip away from the clock, in order."""
+        for number in range(count):
             for _ in range(2):
                 self.wait(0.025)
                 self.measure(0.0)
                 self.deadman(True)
-            self.decide(gesture, Status.ACCEPTED, 0.001, intensity)
+            self.decide(gesture, Status.ACCEPTED, 0.001 + number * slip, intensity)
 
     @rule(
         gesture=GESTURES | st.sampled_from(["", "unknown"]),
@@ -68,14 +74,15 @@ class World(RuleBasedStateMachine):
         resting = gesture == "rest"
         decision = Decision(0, self.now, status, gesture, intensity=intensity, resting=resting)
         self.supervisor.decide(decision, self.now, self.now - age, age)
-        sound = age == 0.001 and math.isfinite(intensity) and self.now > self.decided_at
-        self.owes_rest |= status is Status.BAD_SIGNAL or age != 0.001
+        fresh = -0.05 <= age <= 0.2
+        sound = fresh and math.isfinite(intensity)
+        self.owes_rest |= status is Status.BAD_SIGNAL or not fresh
         self.owes_rest &= not resting
         if not (sound and status is Status.ACCEPTED):
             self.accepted = []
         else:
             self.accepted = [*(a for a in self.accepted if a[0] == gesture), (gesture, self.now)]
-        self.decided_at = self.now if age == 0.001 else self.decided_at
+        self.decided_at = self.now if fresh else self.decided_at
         self.check()
 
     @rule(seconds=st.sampled_from([0.001, 0.02, 0.1, 0.16, 3.0]))
