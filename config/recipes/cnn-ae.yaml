@@ -1,17 +1,17 @@
-# CNN-AE on an image of log amplitudes and correlations, trained against made-up movements.
+# CNN-AE on an image of amplitudes, spectra and correlations, trained against made-up movements.
 # docs/papers-open-set.md explains each part.
 filters:
   - highpass: {cutoff_hz: 20}
 window: {length_ms: 250, step_ms: 50}
 settle_ms: 275
 features:
-  - waveform: {form: envelope, points: 2}
   - log_rms
-  - autocorrelation
-  - coupling
+  - cepstrum: {order: 4}
+  - coupling: {reach: 5}
 model:
   cnn_ae:
     recall: 0.9
+    least_threshold: 0.03
     cnn:
       filters: [32, 32, 32]
       epochs: 40
@@ -23,3 +23,4 @@ model:
       decoys: 1
     autoencoder: {epochs: 30, patience: 10, batch: 64, learning_rate: 0.002}
 rejection: {confidence: 0.9}
+smoothing: {memory_ms: 300, allowance: 1.3, hysteresis: 1.2}

@@ -54,7 +54,8 @@ class CnnAe(CalibratedModel):
 
     A window whose amplitude is under rest's mean plus `rest_deviations` deviations is rest. For
     any other, the best guess's distance is √(error / threshold). The threshold is the `recall`
-    quantile of the reconstruction error on the validation repetitions' movements.
+    quantile of the reconstruction error on the validation repetitions' movements, or
+    `least_threshold` if that is higher: one session understates how the next will differ.
     """
 
     places_: Array
@@ -64,16 +65,19 @@ class CnnAe(CalibratedModel):
         self,
         recall: float = 0.9,
         error: Measure = "pearson",
+        least_threshold: float = 0.0,
         rest_deviations: float = 3.0,
         cnn: CnnSettings = _CNN,
         autoencoder: AutoencoderSettings = _AUTOENCODER,
         seed: int = 0,
     ) -> None:
         within("recall", recall, 0.01, 1)
+        within("least_threshold", least_threshold, 0, 1)
         within("rest_deviations", rest_deviations, 0, 100)
         within("seed", seed, 0, 2**32 - 1)
         self.recall = recall
         self.error = error
+        self.least_threshold = least_threshold
         self.rest_deviations = rest_deviations
         self.cnn = cnn
         self.autoencoder = autoencoder
@@ -106,7 +110,7 @@ class CnnAe(CalibratedModel):
         self.deep_means_ = class_means(replace(train, features=self._run(train.features)[0]))
         deep, _, rebuilt = self._run(validation.features[validation.labels != validation.rest])
         errors = reconstruction_error(deep, rebuilt, self.error)
-        self.threshold_ = max(float(np.quantile(errors, self.recall)), 1e-12)
+        self.threshold_ = max(float(np.quantile(errors, self.recall)), self.least_threshold, 1e-12)
 
     def restore(self, state: Mapping[str, Array]) -> None:
         super().restore(state)

@@ -10,6 +10,7 @@ from emg_ros.support.arrays import Array
 EFFORT_OVER_CONTACT = 2.0
 # A decoy's channels differ from its gesture's by this much, as the RMS of log amplitude.
 DECOY_GAINS = (0.5, 0.9)
+LONE_GAIN = 2.5
 
 
 class Variation:
@@ -44,9 +45,9 @@ class Variation:
         gains = random.normal(size=(count, 1, channels))
         if channels > 1:
             gains -= gains.mean(axis=2, keepdims=True)
-        gains *= random.uniform(*DECOY_GAINS, (count, 1, 1)) / np.sqrt(
-            np.mean(gains**2, axis=2, keepdims=True)
-        )
+        gains /= np.sqrt(np.mean(gains**2, axis=2, keepdims=True))
+        # One channel has no pattern, so only an effort far from the usual can mark a decoy.
+        gains *= random.uniform(*DECOY_GAINS, (count, 1, 1)) * (1 if channels > 1 else LONE_GAIN)
         decoys = images + self._slope * gains
         kind = random.integers(3, size=count)
         if channels > 3:
