@@ -16,6 +16,7 @@ from emg_ros.support.errors import EmgWarning
 from emg_ros.support.progress import progress
 from emg_ros.training.advice import Advice, Fold, advise
 from emg_ros.training.examples import Examples, collect
+from emg_ros.training.pauses import with_long_pauses
 from emg_ros.training.reduction import fit_reducers
 
 MOST_FOLDS = 4
@@ -29,14 +30,14 @@ EFFORT_REACH = (0.5, 1.2)
 
 def train(recordings: Sequence[Recording], recipe: Recipe, rest: str | None = None) -> Decoder:
     """Train on labelled recordings. Without `rest`, a class named rest is the rest class."""
-    return _fit(collect(recordings, recipe, rest), recipe)[0]
+    return _fit(_examples(recordings, recipe, rest), recipe)[0]
 
 
 def train_with_advice(
     recordings: Sequence[Recording], recipe: Recipe, rest: str | None = None
 ) -> tuple[Decoder, Advice]:
     """Train, and say how each gesture did on held-out repetitions and what to mend."""
-    examples = collect(recordings, recipe, rest)
+    examples = _examples(recordings, recipe, rest)
     decoder, folds = _fit(examples, recipe)
     return decoder, advise(decoder, examples, folds, recordings)
 
@@ -72,6 +73,12 @@ def find_thresholds(
             threshold = max(threshold, np.quantile(held_out[own], REST_RECALL))
         thresholds.append(threshold)
     return np.maximum(thresholds, 1e-12)
+
+
+def _examples(recordings: Sequence[Recording], recipe: Recipe, rest: str | None) -> Examples:
+    if isinstance(recipe.model.make("model"), CalibratedModel):
+        recordings = with_long_pauses(recordings, recipe, rest)
+    return collect(recordings, recipe, rest)
 
 
 def _fit(examples: Examples, recipe: Recipe) -> tuple[Decoder, list[Fold]]:

@@ -7,6 +7,7 @@ import pytest
 
 from emg_ros import EmgError
 from emg_ros.decoding.recipe import Rejection, load_recipe
+from emg_ros.signal.synthetic import perform
 from emg_ros.support.errors import EmgWarning
 from emg_ros.training.adaptation import adapt
 from emg_ros.training.trainer import train
@@ -48,6 +49,16 @@ def test_adapting_follows_a_turned_band_and_refuses_swapped_labels(name):
     swapped.labels[usual.labels == "fist"] = "open"
     with pytest.raises(EmgError, match="looks more like"):
         adapt(decoder, [swapped])
+
+
+def test_whole_repetitions_train_although_the_pauses_are_shorter_than_the_window():
+    def cued(seed):
+        script = [(name, seconds) for seconds in (3, 4, 5, 4) for name in ("fist", "open")]
+        return perform([step for move in script for step in (("rest", 1.5), move)], seed=seed)
+
+    decoder = train([cued(0)], load_recipe("sarabia2023"))
+    assert {d.command for d in decoder.stream().push(cued(1).samples)} == {"", "fist", "open"}
+    assert all(d.resting for d in decoder.stream().push(session(["rest"], seconds=4).samples))
 
 
 def test_the_model_is_fitted_once_and_the_margin_is_its_threshold(monkeypatch):

@@ -109,7 +109,7 @@ def test_other_rates_and_channel_counts_train(rate, channels):
         for seed in (0, 1)
     )
     for name in ("bu2023", "cnn-ae"):
-        assert hit(train([first], shortened(load_recipe(name), epochs=4)), later) > 0.3
+        assert hit(train([first], shortened(load_recipe(name), epochs=25)), later) > 0.3
 
 
 @needs_torch

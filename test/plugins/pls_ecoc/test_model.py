@@ -25,7 +25,7 @@ def test_the_fit_agrees_with_scikit_learns(columns, latent):
 
 
 def test_the_search_keeps_the_lowest_dmcen_which_is_the_fitted_models_own():
-    data = clusters(8, 10, count=7, distance=4)
+    data = clusters(8, 10, count=7, distance=2.5)
     trial = Trial(Regression(data.features, data.labels, 8), data.features, data.labels)
     scores = [candidate.dmcen for candidate in search([trial], range(1, 9), 50, 0.99, seed=0)]
     model = fitted(PlsEcoc(codes=50, limits="fitted", box="none"), data)
