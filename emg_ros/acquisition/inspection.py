@@ -43,7 +43,7 @@ class _Tally:
     def add(self, block: Recording) -> None:
         self._squares += np.nansum(block.samples.astype(float) ** 2, axis=0)
         self._present += np.isfinite(block.samples).sum(axis=0)
-        self._add_gaps(np.asarray(np.isnan(block.samples).all(axis=1)))
+        self._add_gaps(np.asarray(np.isnan(block.samples).any(axis=1)))
         if block.labels is not None:
             self._add_labels(block.labels, block.repetitions)
         for channel, codes in enumerate(_judge(block).T):

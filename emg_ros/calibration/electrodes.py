@@ -22,10 +22,12 @@ def check_electrodes(samples: Array, rate: float, at_rest: bool = True) -> list[
     typical = float(np.median(spread)) or 1.0
     # In a movement the quiet channels lie far below the typical one, and are not dead.
     floor = typical if at_rest else typical / 10
+    peak = typical * (NOISY_TIMES_TYPICAL if at_rest else 50)
     profile = SignalProfile(
         offsets=(float(np.median(finite)) if len(finite) else 0.0,) * len(spread),
         floors=(floor,) * len(spread),
-        peak=typical * (NOISY_TIMES_TYPICAL if at_rest else 50),
+        peak=peak,
+        common_peak=peak,
         eight_bit=False,
     )
     problems = []

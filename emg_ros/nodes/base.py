@@ -13,12 +13,14 @@ from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.parameter import Parameter
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from emg_ros.support.errors import EmgError, one_line
 from emg_ros.support.options import build, convert
 
 S = TypeVar("S")
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class Report(NamedTuple):
@@ -58,6 +60,22 @@ class EmgNode(Node, Generic[S]):  # type: ignore[misc]
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         """A timer on the steady clock, which a paused `/clock` cannot stop."""
         return self.create_timer(seconds, callback, clock=self._steady)
+
+    def listen(
+        self, kind: type, topic: str, handler: Callable[[Any], None], qos: object, **options: Any
+    ) -> None:
+        """Subscribe, so that an odd message goes to `on_error` and does not end the process."""
+
+        def guarded(message: Any) -> None:
+            try:
+                handler(message)
+            except Exception as error:
+                self.on_error(error)
+
+        self.create_subscription(kind, topic, guarded, qos, **options)
+
+    def on_error(self, error: Exception) -> None:
+        self.announce(one_line(error))
 
     def now_ns(self) -> int:
         """The ROS time. Without a simulated clock that is the system's, which is quicker to ask."""

@@ -25,7 +25,7 @@ class CalibratorNode(EmgNode[NoSettings]):
         self.calibration = begin(GraphLink(self))
         self._terminal = Terminal(self.calibration)
         self._start = time.monotonic()
-        self.create_subscription(
+        self.listen(
             EmgFrame, topics.RAW, lambda frame: self.calibration.push(frame_of(frame)), topics.DEPTH
         )
         self.every(0.05, self._refresh)

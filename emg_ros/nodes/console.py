@@ -26,11 +26,11 @@ from emg_ros.msg import EmgFrame, Features, Gesture
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import EmgNode
 from emg_ros.nodes.graph_link import GraphLink
-from emg_ros.nodes.messages import decision_of, frame_of, stamp_ns
+from emg_ros.nodes.messages import decision_of, frame_of, stamp_ns, state_of
 from emg_ros.nodes.settings import ConsoleSettings
 from emg_ros.safety.gate import State
 from emg_ros.signal.synthetic import TRAINED, UNTRAINED
-from emg_ros.support.errors import EmgError, one_line
+from emg_ros.support.errors import EmgError
 
 REHEARSALS = {
     "trained": list(TRAINED),
@@ -50,7 +50,7 @@ class ConsoleNode(EmgNode[ConsoleSettings]):
             (Gesture, topics.GESTURE, self._on_gesture),
             (JointState, topics.HAND_JOINTS, self._on_joints),
         ):
-            self._listen(kind, topic, handler)
+            self.listen(kind, topic, handler, topics.DEPTH)
         actions: dict[str, Action] = {
             "enable": self._enable,
             "disable": lambda: self._link.enable(False),
@@ -78,15 +78,6 @@ class ConsoleNode(EmgNode[ConsoleSettings]):
             self._calibration.stop()
         self._server.close()
 
-    def _listen(self, kind: type, topic: str, handler: Any) -> None:
-        def guarded(message: Any) -> None:
-            try:
-                handler(message)
-            except Exception as error:  # An odd message must not take the stop button away.
-                self.announce(one_line(error))
-
-        self.create_subscription(kind, topic, guarded, topics.DEPTH)
-
     def _on_frame(self, message: Any) -> None:
         frame = frame_of(message)
         self._view.take_frame(frame)
@@ -101,7 +92,7 @@ class ConsoleNode(EmgNode[ConsoleSettings]):
 
     def _snapshot(self) -> dict[str, object]:
         gate, calibration = self._link.gate, self._calibration
-        state = State(gate.state) if gate else State.HOLDING
+        state = state_of(gate) if gate else State.HOLDING
         progress = calibration.progress if calibration else None
         return self._view.snapshot() | {
             "namespace": self.get_namespace(),

@@ -5,10 +5,11 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from rclpy.duration import Duration
+from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
@@ -16,7 +17,7 @@ from std_srvs.srv import SetBool, Trigger
 
 from emg_ros.msg import GateState, Gesture
 from emg_ros.nodes import topics
-from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
+from emg_ros.nodes.base import ERROR, LATCHED, OK, WARN, EmgNode, Report
 from emg_ros.nodes.commands import CommandPublisher
 from emg_ros.nodes.messages import decision_of, stamp_ns, stamped
 from emg_ros.nodes.settings import GateNodeSettings
@@ -42,14 +43,18 @@ class GateNode(EmgNode[GateNodeSettings]):
         self._last_fault, self._fault_count = "", 0
 
         self._input = self.resolve_topic_name(topics.GESTURE)
-        self._listen(Gesture, topics.GESTURE, self._on_gesture, topics.DEPTH)
-        # A reliable subscription loses nothing, and a best-effort one hears every publisher.
-        for qos in (10, qos_profile_sensor_data):
-            self._listen(Bool, topics.EMERGENCY_STOP, self._on_emergency_stop, qos)
+        self.listen(Gesture, topics.GESTURE, self._on_gesture, topics.DEPTH)
+        # No one profile will do: a reliable one loses nothing, a best-effort one hears every
+        # publisher, and a latched one hears a stop from before the gate's start.
+        for qos in (10, qos_profile_sensor_data, LATCHED):
+            quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
+            self.listen(
+                Bool, topics.EMERGENCY_STOP, self._on_emergency_stop, qos, event_callbacks=quiet
+            )
         if self.settings.require_deadman:
-            self._listen(Bool, topics.DEADMAN, self._on_deadman, qos_profile_sensor_data)
+            self.listen(Bool, topics.DEADMAN, self._on_deadman, qos_profile_sensor_data)
         if robot and robot.joints:
-            self._listen(JointState, robot.joint_states, self._on_joints, qos_profile_sensor_data)
+            self.listen(JointState, robot.joint_states, self._on_joints, qos_profile_sensor_data)
         controllers = robot.controllers.values() if robot else ()
         self._controllers = {c.topic: CommandPublisher(self, c) for c in controllers}
         self._states = self.create_publisher(GateState, topics.GATE, 50)
@@ -75,15 +80,9 @@ class GateNode(EmgNode[GateNodeSettings]):
             with contextlib.suppress(Exception):  # Not every middleware can wait.
                 publisher.wait_for_all_acked(Duration(seconds=0.2))
 
-    def _listen(self, kind: type, topic: str, handler: Callable[[Any], None], qos: object) -> None:
-        def guarded(message: Any) -> None:
-            try:
-                handler(message)
-            except Exception as error:
-                self._supervisor.fail(error)
-                self._step()
-
-        self.create_subscription(kind, topic, guarded, qos)
+    def on_error(self, error: Exception) -> None:
+        self._supervisor.fail(error)
+        self._step()
 
     def _on_gesture(self, message: Any) -> None:
         self._decision_stamp = stamp = stamp_ns(message)

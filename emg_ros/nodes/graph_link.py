@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rcl_interfaces.srv import GetParameters, SetParameters
+from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.parameter import Parameter
 from std_msgs.msg import Bool, String
 from std_srvs.srv import SetBool, Trigger
@@ -30,7 +31,9 @@ class GraphLink:
         self._gate, self._heard_at = GateState(), -math.inf
         self._pose, self._shown_at, self._asked_at = "", -math.inf, -math.inf
         node.create_subscription(GateState, topics.GATE, self._on_gate, 1)
-        self._stop = node.create_publisher(Bool, topics.EMERGENCY_STOP, 10)
+        # The gate's latched subscription does not match, as intended, so that needs no warning.
+        quiet = PublisherEventCallbacks(use_default_callbacks=False)
+        self._stop = node.create_publisher(Bool, topics.EMERGENCY_STOP, 10, event_callbacks=quiet)
         self._cue = node.create_publisher(String, topics.CUE, 10)
         self._hand_cue = node.create_publisher(String, topics.HAND_CUE, 10)
         self._enable = node.create_client(SetBool, topics.ENABLE)

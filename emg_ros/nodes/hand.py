@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
@@ -22,11 +21,10 @@ from emg_ros.hand.skeleton import COORDINATES
 from emg_ros.hand.urdf import hand_urdf
 from emg_ros.msg import GateState
 from emg_ros.nodes import topics
-from emg_ros.nodes.base import OK, WARN, EmgNode, Report
+from emg_ros.nodes.base import LATCHED, OK, WARN, EmgNode, Report
 from emg_ros.nodes.markers import HandMarkers
-from emg_ros.nodes.messages import stamped
+from emg_ros.nodes.messages import stamped, state_of
 from emg_ros.nodes.settings import HandSettings
-from emg_ros.safety.gate import State
 
 PERIOD = 0.04
 REDRAW_PERIOD = 1.0
@@ -53,8 +51,7 @@ class HandNode(EmgNode[HandSettings]):
         self.create_subscription(String, topics.HAND_CUE, self._on_cue, 10)
         self._joint_states = self.create_publisher(JointState, topics.HAND_JOINTS, 10)
         self._markers = self.create_publisher(MarkerArray, topics.HAND_MARKERS, 1)
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self.create_publisher(String, topics.HAND_DESCRIPTION, latched).publish(
+        self.create_publisher(String, topics.HAND_DESCRIPTION, LATCHED).publish(
             String(data=hand_urdf())
         )
         self.every(PERIOD, self._tick)
@@ -99,4 +96,4 @@ class HandNode(EmgNode[HandSettings]):
         due = picture != self._drawn or now - self._drawn_at > REDRAW_PERIOD
         if due and self._markers.get_subscription_count():
             self._drawn, self._drawn_at = picture, now
-            self._markers.publish(self._drawing.draw(angles, State(gate.state), text))
+            self._markers.publish(self._drawing.draw(angles, state_of(gate), text))

@@ -10,6 +10,7 @@ import numpy as np
 from emg_ros.contracts import Decision, Frame, Status, StreamInfo
 from emg_ros.decoding.extractor import FeatureVector
 from emg_ros.msg import EmgFrame, Gesture
+from emg_ros.safety.gate import State
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 
@@ -100,3 +101,8 @@ def decision_of(message: Any) -> Decision:
         drift=message.drift,
         reason=message.reason,
     )
+
+
+def state_of(message: Any) -> State:
+    """A `GateState`'s state; one that is not known shows as holding."""
+    return State(message.state) if message.state <= max(State) else State.HOLDING

@@ -9,8 +9,8 @@ from typing import Any
 from emg_ros.msg import GateState, Gesture
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import EmgNode
+from emg_ros.nodes.messages import state_of
 from emg_ros.nodes.settings import NoSettings
-from emg_ros.safety.gate import State
 
 
 class MonitorNode(EmgNode[NoSettings]):
@@ -35,7 +35,7 @@ class MonitorNode(EmgNode[NoSettings]):
         _print_row(
             f"{time.monotonic() - self._start:.1f} s",
             message.gesture or self._guess or "-",
-            "MOVING" if message.moving else State(message.state).name.lower().replace("_", " "),
+            "MOVING" if message.moving else state_of(message).name.lower().replace("_", " "),
             message.reason,
         )
 

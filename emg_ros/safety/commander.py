@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from emg_ros.safety.motion import Aim, Setpoint, advance, approach
-from emg_ros.safety.robot import AXES, Action, Controller, Robot
+from emg_ros.safety.robot import AXES, Action, Controller, JointLimits, Robot
 
 PERIOD = 0.02
 """Seconds between commands, and between the points of a trajectory."""
@@ -17,8 +17,10 @@ LEAD = 0.2
 """A setpoint stays within this many seconds of travel of the measured position."""
 SLOWEST_SHARE = 0.2
 """The share of full speed at an intensity of 0."""
-OUTSIDE_TOLERANCE = 0.02
-"""The share of its range by which a joint may be measured beyond a limit."""
+TOLERANCE = 0.02
+"""The share of its range by which a joint may sag, or be measured beyond a limit."""
+JUMP_TIMES_VELOCITY = 3.0
+"""A reading that changes faster than this many times the velocity limit is a glitch."""
 
 
 class Command(NamedTuple):
@@ -36,27 +38,27 @@ class Commander:
         self._timeout = joint_state_timeout
         self._measured: dict[str, tuple[float, float]] = {}
         self._setpoints: dict[str, Setpoint] = {}
+        self._jumped: set[str] = set()
+        self._named: set[str] = set()
         self._twist = dict.fromkeys(AXES, 0.0)
         self._active: list[Controller] = []
         self._gesture = ""
         self._moved_at = 0.0
 
-    def measure(self, positions: Mapping[str, float], taken_at: float) -> None:
+    def measure(self, positions: Mapping[str, float], taken_at: float, now: float) -> None:
+        # A stamp from the future must not turn fresh by waiting.
+        taken_at = math.inf if taken_at > now else taken_at
         for name in self._limits.keys() & positions.keys():
+            if self._active:
+                (before, then), limits = self._measured[name], self._limits[name]
+                travel = JUMP_TIMES_VELOCITY * limits.velocity * max(taken_at - then, PERIOD)
+                if abs(positions[name] - before) > travel + _tolerance(limits):
+                    self._jumped.add(name)
             self._measured[name] = (positions[name], taken_at)
 
     def problem(self, now: float) -> str:
         """Why the joint states allow no motion; empty if they do."""
-        for name, limits in self._limits.items():
-            if name not in self._measured:
-                return f"no joint state: {name} has not come on {self._robot.joint_states}"
-            position, taken_at = self._measured[name]
-            if now - taken_at > self._timeout:
-                return f"stale joint state: {name}"
-            margin = OUTSIDE_TOLERANCE * (limits.max - limits.min)
-            if not limits.min - margin <= position <= limits.max + margin:
-                return f"joint outside its limits: {name} is at {position:.2f}"
-        return ""
+        return next(filter(None, (self._distrust(name, now) for name in self._limits)), "")
 
     def move(self, gesture: str, intensity: float, now: float) -> list[Command]:
         """Go on with a gesture. Call it only while there is no `problem`."""
@@ -75,29 +77,53 @@ class Commander:
 
     def hold(self, now: float) -> list[Command]:
         """Stop what is moving. Taking the position again later would let a loaded joint creep."""
-        stopping, self._active, self._gesture = self._active, [], ""
-        return [
+        holds = [
             Command(c, [[0.0] * len(AXES) if c.axes else [self._stop(n, now) for n in c.joints]])
-            for c in stopping
+            for c in self._active
         ]
+        self._active, self._gesture, self._jumped = [], "", set()
+        return holds
+
+    def _distrust(self, name: str, now: float) -> str:
+        if name not in self._measured:
+            return f"no joint state: {name} has not come on {self._robot.joint_states}"
+        (position, taken_at), limits = self._measured[name], self._limits[name]
+        if now - taken_at > self._timeout:
+            return f"stale joint state: {name}"
+        if taken_at > now:
+            return f"future-stamped joint state: {name}"
+        if not abs(position - limits.clamp(position)) <= _tolerance(limits):
+            return f"joint outside its limits: {name} is at {position:.2f}"
+        return f"joint state jumped: {name}" if name in self._jumped else ""
 
     def _begin(self, gesture: str, now: float) -> None:
         action = self._robot.gestures[gesture]
-        used = {*action.move, *action.pose}
+        used = self._named = {*action.move, *action.pose}
         self._active = [c for c in self._robot.controllers.values() if used & {*c.joints, *c.axes}]
-        self._setpoints = {
-            name: Setpoint(limits.clamp(self._measured[name][0]))
-            for name, limits in self._limits.items()
-        }
+        for name in (name for controller in self._active for name in controller.joints):
+            if not self._only_sags(name):
+                self._setpoints[name] = Setpoint(self._limits[name].clamp(self._measured[name][0]))
         self._twist = dict.fromkeys(AXES, 0.0)
         self._gesture, self._moved_at = gesture, now - PERIOD
 
+    def _only_sags(self, name: str) -> bool:
+        """Whether the joint is about where it was last told to be, and the gesture leaves it be.
+
+        It then keeps its setpoint, or it would sink by its sag with every gesture of the others.
+        """
+        if name not in self._setpoints or name in self._named:
+            return False
+        error = abs(self._measured[name][0] - self._setpoints[name].position)
+        return error <= min(_tolerance(self._limits[name]), LEAD * self._limits[name].velocity)
+
     def _stop(self, name: str, now: float) -> float:
-        position, taken_at = self._measured[name]
-        if now - taken_at > self._timeout or not math.isfinite(position):
-            # Holding at a stale position would pull the joint back to it.
-            return self._setpoints[name].position
-        return self._limits[name].clamp(position)
+        position, limits = self._setpoints[name].position, self._limits[name]
+        # Holding at a stale or false reading would throw the joint to it.
+        if not self._distrust(name, now) and not self._only_sags(name):
+            measured = limits.clamp(self._measured[name][0])
+            position = approach(position, measured, LEAD * limits.velocity)
+        self._setpoints[name] = Setpoint(position)
+        return position
 
     def _steer(self, c: Controller, action: Action, share: float, dt: float) -> list[list[float]]:
         for axis, limits in c.axes.items():
@@ -130,3 +156,7 @@ class Commander:
         within_reach = approach(self._measured[name][0], goal, LEAD * limits.velocity)
         onwards = (within_reach - here) * (goal - here) > 0
         return Aim(within_reach if onwards else here, share * speed)
+
+
+def _tolerance(limits: JointLimits) -> float:
+    return TOLERANCE * (limits.max - limits.min)

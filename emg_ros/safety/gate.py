@@ -13,6 +13,7 @@ from emg_ros.support.errors import EmgError
 
 # Steps are whole samples, so two of "50 ms" can come to 99.6 ms.
 ROUNDING = 0.005
+LONGEST_STEP = 0.5
 
 
 class State(IntEnum):
@@ -56,7 +57,7 @@ class Gate:
         self._heard_at: float | None = None
         self._newest_stamp = -math.inf
         self._owes_rest_for = ""
-        self._run: tuple[str, float] | None = None
+        self._run: tuple[str, float, float] | None = None
         self._verdict = GateOutput(State.HOLDING, "no decisions: none has come yet")
 
     def enable(self) -> None:
@@ -184,9 +185,12 @@ class Gate:
 
     def _held_for(self, gesture: str, time: float) -> float:
         """Seconds of signal for which this gesture, or rest as "", has come without a break."""
-        if self._run is None or self._run[0] != gesture or time < self._run[1]:
-            self._run = (gesture, time)
-        return time - self._run[1] + ROUNDING
+        held, since, latest = self._run or (None, time, time)
+        # Time that leaps proves nothing about what lay between.
+        if held != gesture or not 0 <= time - latest <= LONGEST_STEP:
+            since = time
+        self._run = (gesture, since, time)
+        return time - since + ROUNDING
 
     def _interrupt(self, verdict: GateOutput) -> None:
         self._run = None

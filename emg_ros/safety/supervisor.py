@@ -23,8 +23,9 @@ class Supervisor:
     def measure(self, positions: Mapping[str, float], now: float, age: float) -> None:
         """Take joint positions that were measured `age` seconds ago."""
         self._check_joints(now)  # A state that comes late must not hide the gap before it.
-        if self._commander and age >= -self._max_lead:
-            self._commander.measure(positions, now - max(age, 0.0))
+        if self._commander:
+            slightly_ahead = -self._max_lead <= age < 0
+            self._commander.measure(positions, now if slightly_ahead else now - age, now)
 
     def decide(self, decision: Decision, now: float, stamp: float, age: float) -> None:
         self._check_joints(now)

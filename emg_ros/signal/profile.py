@@ -30,6 +30,8 @@ class SignalProfile:
     """Each channel's amplitude at its quietest (the 5th percentile)."""
     peak: float
     """The loudest channel's amplitude at its loudest (the 99.5th percentile)."""
+    common_peak: float
+    """The amplitude that all channels reach at once, at their loudest."""
     eight_bit: bool
     """The samples are signed 8-bit counts, so that their full scale is known."""
 
@@ -61,5 +63,6 @@ class SignalProfile:
             offsets=tuple(np.median(np.vstack(means), axis=0).tolist()),
             floors=tuple(float(np.percentile(a[a > 0], 5)) for a in amplitude.T),
             peak=float(np.percentile(amplitude.max(axis=1), 99.5)),
+            common_peak=float(np.percentile(amplitude.min(axis=1), 99.5)),
             eight_bit=eight_bit,
         )

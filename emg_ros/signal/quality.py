@@ -44,12 +44,12 @@ RAILED_SHARE = 0.9
 # Hum counts when it is most of a channel's power and well above the floor that training saw.
 HUM_SHARE = 0.7
 HUM_TIMES_FLOOR = 4.0
-# Wearers exceed their training peak up to 2.6 times on one channel, but never on all at once.
-NOISE_TIMES_PEAK_ON_ONE = 4.0
-NOISE_TIMES_PEAK_ON_ALL = 1.5
+# Distorted hum has less at its own frequency, and the rest at the third harmonic.
+SOME_HUM, ALL_HUM = 0.45, 0.9
+# A channel at rest repeats its few values by chance.
+FROZEN_TIMES_FLOOR = 1.5
 # 8-bit noise has an RMS of 74. A grip reaches that too, but its quietest channel stays under 45.
 NOISE_COUNTS_ON_ALL = 50.0
-REPEAT_PROBE = 6
 
 
 def describe_faults(quality: bytes) -> str:
@@ -69,18 +69,18 @@ class SignalCheck:
         self.length = max(span_length(rate), at_least)
         self.good = bytes(len(profile.floors))
         self._profile = profile
-        self._basis = _mean_and_mains_basis(self.length, rate)
+        constant = np.full((self.length, 1), self.length**-0.5)
+        self._basis = np.hstack([constant, *(_waves([f], self.length, rate) for f in MAINS_HZ)])
+        self._harmonics = [_waves([f, 3 * f], self.length, rate) for f in MAINS_HZ]
         # Limits are kept as energies, the sum of squares over a span, to spare square roots.
         floors = np.array(profile.floors)
         dead = DEAD_SHARE_OF_FLOOR * np.minimum(floors, profile.noise_floor)
-        noise_on_one = NOISE_TIMES_PEAK_ON_ONE * profile.peak
-        noise_on_all = NOISE_TIMES_PEAK_ON_ALL * profile.peak
-        if profile.eight_bit:
-            noise_on_one, noise_on_all = np.inf, NOISE_COUNTS_ON_ALL
+        noise_on_one, noise_on_all = _noise_limits(profile)
         self._dead = (self.length * dead**2).tolist()
         self._hum = (self.length * (HUM_TIMES_FLOOR * floors) ** 2).tolist()
         self._loud = self.length * min(profile.peak, noise_on_all) ** 2
         self._noise_on_one = self.length * noise_on_one**2
+        self._lively = (self.length * (FROZEN_TIMES_FLOOR * floors) ** 2).tolist()
         self._noise_on_all = self.length * noise_on_all**2
         self._offsets = (np.sqrt(self.length) * np.array(profile.offsets)).tolist()
 
@@ -88,6 +88,7 @@ class SignalCheck:
         """Return each channel's `Quality` and amplitude, for a finite (channels, time) span."""
         rows = zip(row_energies(span).tolist(), span.dot(self._basis).tolist(), strict=True)
         energies, quality = [], bytearray(self.good)
+        raw, row = span.tobytes(), span.shape[1] * span.itemsize
         # Plain floats beat a dozen NumPy calls on arrays this short.
         for c, (whole, (mean, cos_50, sin_50, cos_60, sin_60)) in enumerate(rows):
             energy = abs(whole - mean * mean)
@@ -98,19 +99,25 @@ class SignalCheck:
                 quality[c] = self._name_silence(span[c], c)
             elif energy + shift * shift > self._loud and _railed(span[c]):
                 quality[c] = Quality.RAILED
-            elif energy > self._hum[c] and (
-                cos_50 * cos_50 + sin_50 * sin_50 > HUM_SHARE * energy
-                or cos_60 * cos_60 + sin_60 * sin_60 > HUM_SHARE * energy
+            elif (
+                energy > self._hum[c]
+                and (mains := max(cos_50**2 + sin_50**2, cos_60**2 + sin_60**2) / energy) > SOME_HUM
+                and (mains > HUM_SHARE or self._with_harmonic(span[c]) > ALL_HUM * energy)
             ):
                 quality[c] = Quality.HUM
             elif energy > self._noise_on_one:
                 quality[c] = Quality.NOISE
+            elif energy > self._lively[c] and _period(raw[c * row : (c + 1) * row], 1 / 2):
+                quality[c] = Quality.FROZEN
         amplitude = np.array([math.sqrt(energy / self.length) for energy in energies])
-        if _repeats(span):
+        if _period(raw[:row], 2 / 3) and _all_repeat(span):
             return bytes([Quality.FROZEN]) * len(span), amplitude
         if min(energies) > self._noise_on_all:
             return bytes(code or Quality.NOISE for code in quality), amplitude
         return bytes(quality), amplitude
+
+    def _with_harmonic(self, samples: Array) -> float:
+        return max(float(row_energies(samples @ waves)) for waves in self._harmonics)
 
     def _name_silence(self, samples: Array, channel: int) -> Quality:
         if samples.min() < samples.max():
@@ -141,16 +148,26 @@ def missing(block: Array) -> bytes:
     return bytes(Quality.GOOD if row.all() else Quality.NON_FINITE for row in finite)
 
 
-def _mean_and_mains_basis(length: int, rate: float) -> Array:
-    """(time, 5) unit vectors: a constant, then two for each mains frequency, orthogonal to it."""
-    constant = np.full((length, 1), length**-0.5)
-    columns = [constant]
-    for frequency in MAINS_HZ:
-        phase = 2 * np.pi * frequency * np.arange(length) / rate
-        waves = np.column_stack((constant, np.cos(phase), np.sin(phase)))
-        visible = frequency < rate / 2
-        columns.append(np.linalg.qr(waves)[0][:, 1:] if visible else np.zeros((length, 2)))
-    return np.hstack(columns)
+def _noise_limits(profile: SignalProfile) -> tuple[float, float]:
+    """The amplitudes that no muscle gives: on one channel, and on all at once.
+
+    Wearers exceed their training peak up to 2.6 times on one channel, but never on all.
+    """
+    if profile.eight_bit:
+        return math.inf, NOISE_COUNTS_ON_ALL
+    on_all = min(1.5 * profile.peak, max(2 * profile.common_peak, 0.7 * profile.peak))
+    return 4 * profile.peak, on_all
+
+
+def _waves(frequencies: list[float], length: int, rate: float) -> Array:
+    """(time, 2 a frequency) orthogonal unit vectors that span these waves, less their mean.
+
+    A wave that aliases onto another, or onto a constant, leaves columns of zeros.
+    """
+    phase = 2 * np.pi * np.outer(np.arange(length) / rate, frequencies)
+    waves = np.hstack((np.cos(phase), np.sin(phase)))
+    axes, strengths, _ = np.linalg.svd(waves - waves.mean(axis=0), full_matrices=False)
+    return axes * (strengths > 1e-6)
 
 
 def _railed(samples: Array) -> bool:
@@ -158,16 +175,22 @@ def _railed(samples: Array) -> bool:
     return bool(at_rails >= RAILED_SHARE * len(samples))
 
 
-def _repeats(span: Array) -> bool:
-    """Whether the span is one row, or one packet of rows, sent over and over."""
-    # A byte search finds the candidate periods: where the first channel's last values recur.
-    first, width = span[0].tobytes(), span.itemsize
-    tail = first[-REPEAT_PROBE * width :]
-    earliest = max(0, len(first) // 3 - len(tail))
-    found = first.rfind(tail, earliest, len(first) - width)
+def _period(samples: bytes, longest: float) -> int:
+    """The period of one channel's float64 samples, up to a share of their length; else 0."""
+    # A byte search for the last few values finds the candidates far quicker than NumPy could.
+    size, tail = len(samples), samples[-32:]
+    earliest = max(0, size - len(tail) - int(longest * size))
+    found = samples.rfind(tail, earliest, size - 8)
     while found >= 0:
-        period = (len(first) - len(tail) - found) // width
-        if np.array_equal(span[:, period:], span[:, :-period]):
-            return len(span) > 1 or period > 1
-        found = first.rfind(tail, earliest, found + len(tail) - width)
-    return False
+        shift = size - len(tail) - found
+        if samples[shift:] == samples[:-shift]:
+            return shift // 8
+        found = samples.rfind(tail, earliest, found + len(tail) - 8)
+    return 0
+
+
+def _all_repeat(span: Array) -> bool:
+    """Whether the span is one row, or one packet of rows, sent over and over."""
+    periods = range(1 if len(span) > 1 else 2, 2 * span.shape[1] // 3 + 1)
+    candidates = np.flatnonzero((span[:, -2::-1] == span[:, -1:]).all(axis=0)) + 1
+    return any(np.array_equal(span[:, p:], span[:, :-p]) for p in candidates if p in periods)

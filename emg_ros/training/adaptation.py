@@ -110,7 +110,11 @@ def _renewed_signal(decoder: Decoder, recordings: Sequence[Recording]) -> Signal
     rested = any(r.labels is not None and (r.labels == decoder.rest).any() for r in recordings)
     floors = new.floors if rested else tuple(map(min, old.floors, new.floors))
     profile = replace(
-        new, floors=floors, peak=max(old.peak, new.peak), eight_bit=old.eight_bit and new.eight_bit
+        new,
+        floors=floors,
+        peak=max(old.peak, new.peak),
+        common_peak=max(old.common_peak, new.common_peak),
+        eight_bit=old.eight_bit and new.eight_bit,
     )
     return replace(decoder.signal, profile=profile)
 

@@ -69,7 +69,8 @@ class Advice:
             )
         explained = {self.rest, *(confusion.gesture for confusion in self.confusions)}
         remarks += [
-            f"'{gesture}' differs between repetitions: record it again, the same way each time"
+            f"'{gesture}' differs between repetitions, or they are too short: "
+            "record it again, the same way each time and for 2 s or more"
             for gesture, result in self.results.items()
             if result.hit < WEAK_HIT and gesture not in explained
         ]

@@ -16,6 +16,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, Float64MultiArray
 from std_srvs.srv import SetBool, Trigger
 
+from emg_ros.nodes.base import LATCHED
 from emg_ros.nodes.messages import stamped
 
 pytestmark = pytest.mark.live
@@ -93,8 +94,9 @@ def test_it_drives_a_twist_and_a_gripper_and_holds_them(ros):
     ros.node.destroy_publisher(rival)
 
     arm.moves()
-    ros.publisher(Bool, "emg/estop", qos_profile_sensor_data).publish(Bool(data=True))
-    arm.holds("emergency stop")
+    # Best effort may lose what is sent while the two ends are still finding each other.
+    stop = ros.publisher(Bool, "emg/estop", qos_profile_sensor_data)
+    wait_for(lambda: stop.publish(Bool(data=True)) or arm.states[-1].reason == "emergency stop")
     assert arm.is_still()
     assert not ros.call(SetBool, "emg/enable", data=True).success
     ros.call(Trigger, "emg/reset")
@@ -128,6 +130,17 @@ def test_a_paused_clock_cannot_keep_it_open_and_a_loop_does_not_jam_it(ros):
     offset[0] = 60 * 10**9
     arm.timer.reset()
     arm.moves()
+
+
+def test_a_stop_that_was_latched_before_its_start_is_heard(ros):
+    ros.node.create_publisher(Bool, "emg/estop", LATCHED).publish(Bool(data=True))
+    states = ros.listen(GateState, "emg/gate")
+    ros.start(*NODE, "gate", "hand", "monitor")
+    wait_for(lambda: states and states[-1].state == GateState.EMERGENCY_STOP)
+    # Nor does an odd message end a process that the gate is in.
+    ros.publisher(GateState, "emg/gate").publish(GateState(state=9))
+    seen = len(states)
+    wait_for(lambda: len(states) > seen + 25)
 
 
 def test_an_unsafe_parameter_stops_it_from_starting(ros):

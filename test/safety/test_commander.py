@@ -11,7 +11,7 @@ def drive(name, gesture, seconds, intensity=1.0, follows=True, start=0.0):
     commander, positions = Commander(robot, 0.15), dict.fromkeys(robot.joints, start)
     path = []
     for now in np.arange(0, seconds, PERIOD):
-        commander.measure(positions, now)
+        commander.measure(positions, now, now)
         commands = commander.move(gesture, intensity, now)
         path.append(commands[0].points[0])
         if follows:
@@ -51,8 +51,8 @@ def test_a_blocked_joint_does_not_wind_up():
 
 def test_a_hold_is_one_point_at_the_measured_position_taken_once():
     commander, _, _ = drive("wrist_exoskeleton", "flexion", 0.5)
-    commander.measure({"wrist_flexion": 0.2, "wrist_deviation": 0.01}, 0.5)
-    assert [command.points for command in commander.hold(0.5)] == [[[0.2, 0.01, 0.0]]]
+    commander.measure({"wrist_flexion": 0.2, "wrist_deviation": 0.03}, 0.5, 0.5)
+    assert [command.points for command in commander.hold(0.5)] == [[[0.2, 0.03, 0.0]]]
     assert commander.hold(0.52) == []
 
 
@@ -72,5 +72,32 @@ def test_a_twist_ramps_up_and_its_hold_is_zero():
 @pytest.mark.parametrize("position", [1.2, float("nan")])
 def test_a_joint_outside_its_limits_allows_no_motion(position):
     commander, _, _ = drive("wrist_exoskeleton", "flexion", 0.1)
-    commander.measure({"wrist_flexion": position}, 0.1)
+    commander.measure({"wrist_flexion": position}, 0.1, 0.1)
     assert commander.problem(0.1).startswith("joint outside its limits: wrist_flexion")
+
+
+@pytest.mark.parametrize("reading", [-6.28, 0.0, float("nan")])
+def test_a_false_reading_is_a_fault_and_the_hold_does_not_follow_it(reading):
+    commander, _, path = drive("wrist_exoskeleton", "flexion", 1)
+    for now in (1.0, 1.01):
+        commander.measure({"wrist_flexion": reading}, now, now)
+        assert "wrist_flexion" in commander.problem(now)
+    assert commander.hold(1.01)[0].points == [path[-1].tolist()]
+
+
+def test_a_joint_state_from_the_future_is_named_and_never_turns_fresh():
+    commander, _, _ = drive("wrist_exoskeleton", "flexion", 0.1)
+    commander.measure({"wrist_flexion": 0.02}, 0.2, 0.1)
+    assert commander.problem(0.21) == "future-stamped joint state: wrist_flexion"
+
+
+def test_a_loaded_joint_does_not_sink_with_each_gesture_of_the_others():
+    robot = load_robot("wrist_exoskeleton")
+    commander, told = Commander(robot, 0.15), [0.0, 0.0, 0.02]
+    for tick in range(200):
+        now, sagged = tick * PERIOD, [*told[:2], told[2] - 0.02]
+        commander.measure(dict(zip(robot.joints, sagged, strict=True)), now, now)
+        [command] = commander.move("flexion", 0.0, now) if (tick + 1) % 10 else commander.hold(now)
+        told = command.points[0]
+    assert told[0] > 0.2
+    assert told[2] == 0.0

@@ -87,6 +87,13 @@ def test_a_stall_counts_even_if_nobody_polled_during_it():
     assert bench.send("fist", 5).reason.startswith("rest first: after no decisions")
 
 
+def test_a_leap_in_time_is_no_dwell():
+    bench = Bench()
+    bench.send("fist")
+    leap = Decision(0, bench.now + 8, Status.ACCEPTED, "fist")
+    assert bench.gate.decide(leap, bench.now, bench.now + 0.001, 0.0).reason == "dwell"
+
+
 def test_it_recovers_after_the_clock_goes_back():
     bench = Bench().moving()
     bench.now -= 50

@@ -162,7 +162,11 @@ class World(RuleBasedStateMachine):
             for name, limits in (controller.joints or controller.axes).items():
                 pace = limits.acceleration if controller.axes else limits.velocity
                 assert change[name] <= pace * (self.now - before[0]) + SLACK
-        if moving:
+        if not moving:
+            strides = abs(points[0] - self.running[controller.topic][1])
+            for stride, limits in zip(strides, controller.joints.values(), strict=False):
+                assert stride <= 0.2 * limits.velocity + SLACK
+        else:
             self.running[controller.topic] = (self.now, points[0])
         self.positions |= dict(zip(controller.joints, points[0].tolist(), strict=False))
 

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::emg_ros.EmgWarning")
 
 def due(levels, align="onset"):
     """The steps of 50 ms at which a window of 1 s is due. The threshold is 10; None is a fault."""
-    profile = SignalProfile((0,), (1,), 100, False)
+    profile = SignalProfile((0,), (1,), 100, 100, False)
     detector = BurstDetector(BurstSettings(align, threshold=0.5), profile, 200, 200, 10)
     windows = (
         Window(10 * (n + 1), None if level is None else np.empty(0), b"", np.array([level or 0]))

@@ -47,6 +47,31 @@ def test_hum_at_60_hz_is_found(signal):
     assert (survey(samples, rate, profile)[:, 4] == Quality.HUM).all()
 
 
+def test_a_packet_that_repeats_on_one_channel_is_frozen(signal):
+    rate, profile, clean, _ = signal
+    samples = clean.copy()
+    samples[:, 2] = np.resize(clean[300:307, 2], len(clean))
+    assert {problem for _, problem in flagged(samples, rate, profile)} == {
+        "frozen values on channel 3"
+    }
+
+
+def test_distorted_hum_is_found(signal):
+    rate, profile, clean, full_scale = signal
+    phase = 2 * np.pi * 60.1 * np.arange(len(clean)) / rate
+    samples = clean.copy()
+    samples[:, 4] = full_scale / 2 * (np.sin(phase) + 0.8 * np.sin(3 * phase))
+    assert (survey(samples, rate, profile)[:, 4] == Quality.HUM).all()
+
+
+def test_noise_is_found_when_a_grip_nearly_fills_the_range_of_a_signal_in_volts():
+    training = 1.65 + 1e-5 * (1.7 * training_recording().samples).clip(-128, 127)
+    noise = 1.65 + 1e-5 * np.random.default_rng(0).uniform(-128, 127, (600, 8))
+    profile = SignalProfile.measure([training], 200)
+    assert 1.5 * profile.peak > noise.std()
+    assert (survey(noise, 200, profile) == Quality.NOISE).all()
+
+
 def test_faults_are_described_by_channel():
     quality = bytes([Quality.FLAT, Quality.GOOD, Quality.HUM, Quality.FLAT])
     assert describe_faults(quality) == "flat on channel 1, 4; mains hum on channel 3"
