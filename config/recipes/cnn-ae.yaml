@@ -11,16 +11,16 @@ features:
 model:
   cnn_ae:
     recall: 0.9
-    least_threshold: 0.03
+    least_threshold: 0.08
     cnn:
       filters: [32, 32, 32]
-      epochs: 40
-      patience: 10
-      batch: 64
+      epochs: 60
+      patience: 20
+      batch: 128
       learning_rate: 0.002
       centre_loss: 0.01
-      jitter: 0.15
-      decoys: 1
+      jitter: 0.1
+      decoys: 3
     autoencoder: {epochs: 30, patience: 10, batch: 64, learning_rate: 0.002}
 rejection: {confidence: 0.9}
 smoothing: {memory_ms: 300, allowance: 1.3, hysteresis: 1.2}

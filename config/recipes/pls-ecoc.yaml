@@ -6,6 +6,12 @@ settle_ms: 275
 features: [covariance, autocorrelation]
 reducers: [tangent_space]
 model:
-  pls_ecoc: {limits: held_out, box: either, shortest: true}
-rejection: {confidence: 0}
-smoothing: {memory_ms: 500, allowance: 1.4, hysteresis: 1.3}
+  pls_ecoc:
+    limits: held_out
+    latent: [4, 12]
+    box: either
+    box_confidence: 0.92
+    shortest: true
+# The limits are those of single windows. The average of many must come closer.
+rejection: {margin: 0.8, confidence: 0}
+smoothing: {memory_ms: 750, allowance: 2.2, hysteresis: 1.5}

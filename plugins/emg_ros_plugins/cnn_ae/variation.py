@@ -38,7 +38,7 @@ class Variation:
         return (images + self._slope * spread * (contact + effort)).astype(np.float32)
 
     def decoys(self, count: int) -> Array:
-        """Movements with other gains, turned round the arm, or blended with another movement."""
+        """Movements with other gains, turned round the arm, blended with another, or flattened."""
         random, channels = self._random, self._images.shape[2]
         first, second = random.choice(self._moving, (2, count))
         images, others = self._images[first], self._images[second]
@@ -49,7 +49,7 @@ class Variation:
         # One channel has no pattern, so only an effort far from the usual can mark a decoy.
         gains *= random.uniform(*DECOY_GAINS, (count, 1, 1)) * (1 if channels > 1 else LONE_GAIN)
         decoys = images + self._slope * gains
-        kind = random.integers(3, size=count)
+        kind = random.integers(4, size=count)
         if channels > 3:
             order = (np.arange(channels) + random.integers(1, channels, (count, 1, 1))) % channels
             decoys[kind == 1] = np.take_along_axis(images, order, axis=2)[kind == 1]
@@ -61,4 +61,18 @@ class Variation:
         blends = np.where(random.random((count, 1, 1)) < 0.5, together, between)
         blended = (kind == 2) & (self._labels[first] != self._labels[second])
         decoys[blended] = blends[blended]
+        if channels > 3:
+            decoys[kind == 3] = self._flattened(np.count_nonzero(kind == 3))
         return decoys.astype(np.float32)
+
+    def _flattened(self, count: int) -> Array:
+        """Like interference: one level on all channels, and their other rows from anywhere."""
+        windows, rows, channels = self._images.shape
+        drawn = self._random.integers(windows, size=(count, rows, channels))
+        places = self._random.integers(channels, size=drawn.shape)
+        mixed = self._images[drawn, np.arange(rows)[:, None], places]
+        mixed = mixed * self._random.random((count, 1, 1))
+        direction = self._slope / (np.linalg.norm(self._slope) + 1e-12)
+        levels = (self._images[self._random.choice(self._moving, count)] * direction).sum(axis=1)
+        level = levels.mean(axis=1)[:, None, None] + self._random.normal(0, 0.5, (count, 1, 1))
+        return mixed + direction * (level - np.sum(mixed * direction, axis=1, keepdims=True))

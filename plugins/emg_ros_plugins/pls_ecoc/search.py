@@ -36,10 +36,15 @@ class Candidate(NamedTuple):
 def search(
     trials: Sequence[Trial], latents: range, codes: int, coverage: float, seed: int
 ) -> Iterator[Candidate]:
-    """Draw codes, and give each distinct one its best number of latent variables."""
+    """Draw codes, and give each distinct one its best number of latent variables.
+
+    Among equals, that is the one nearest to K − 1, the rank of the code. Fewer can part the
+    training rows just as well, but leave some gestures told apart by little more than effort.
+    """
     random, classes = np.random.default_rng(seed), len(trials[0].regression.shares)
     labels = np.concatenate([trial.labels for trial in trials])
     parts = [(trial.regression, trial.regression.project(trial.signals)) for trial in trials]
+    preferred = np.argsort([abs(latent - classes + 1) for latent in latents], kind="stable")
     seen: set[bytes] = set()
     for start in progress(range(0, codes, CODES_AT_ONCE), "codes"):
         drawn = (dense_random_code(classes, random) for _ in range(start, codes)[:CODES_AT_ONCE])
@@ -53,7 +58,7 @@ def search(
         # Rounding lets equal tables tie, whatever order their terms were added in.
         scores = dmcen(frequencies(verdicts, labels)).round(10)
         for code, row in zip(batch, scores, strict=True):
-            yield Candidate(code, latents[int(row.argmin())], float(row.min()))
+            yield Candidate(code, latents[preferred[row[preferred].argmin()]], float(row.min()))
 
 
 def choose(candidates: Iterator[Candidate], shortest: bool) -> Candidate:
