@@ -17,7 +17,7 @@ from emg_ros_plugins.pls_ecoc.codes import dense_random_code
 from emg_ros_plugins.pls_ecoc.model import PlsEcoc
 
 CLASSES, REPETITIONS, VARIABLES, CODES = 8, 7, 4860, 280
-TURNS = 4
+TURNS = 8
 TARGET = 20
 
 
@@ -49,20 +49,24 @@ def compare(name: str, data: TrainingSet) -> None:
     """The two take turns, so that both see the same load on the machine."""
     classes, random = len(data.gestures), np.random.default_rng(0)
     responses = [dense_random_code(classes, random)[data.labels] for _ in range(CODES)]
-    ours, theirs = np.zeros(2), np.zeros(2)
+    searches = {"every code tried": True, "stopping at a DMCEN of 0": False}
+    ours, theirs = np.zeros((len(searches), 2)), np.zeros(2)
     for turn in range(TURNS):
-        started = clocks()
         # Looking for the shortest code keeps the search from stopping at the first perfect one.
-        PlsEcoc(CODES, limits="fitted", shortest=True).fit(data)
-        ours += (clocks() - started) / TURNS
+        for cost, shortest in zip(ours, searches.values(), strict=True):
+            started = clocks()
+            PlsEcoc(CODES, limits="fitted", shortest=shortest).fit(data)
+            cost += (clocks() - started) / TURNS
         started = clocks()
         for response in responses[turn::TURNS]:
             PLSRegression(classes, scale=False).fit(data.features, response)
         theirs += clocks() - started
-    print(name)
-    print("  the search, with codes, densities and DMCEN: {:.2f} s ({:.2f} of CPU)".format(*ours))
-    print("  {} fits of PLSRegression alone: {:.2f} s ({:.2f} of CPU)".format(CODES, *theirs))
-    print("  {:.1f} times faster ({:.1f} by CPU); the target is {}".format(*theirs / ours, TARGET))
+    print("{}: {} fits of PLSRegression take {:.2f} s ({:.2f} of CPU)".format(name, CODES, *theirs))
+    for words, cost in zip(searches, ours, strict=True):
+        print(
+            "  the search, {}: {:.3f} s ({:.3f} of CPU),".format(words, *cost),
+            "{:.1f} times faster ({:.1f} by CPU); the target is {}".format(*theirs / cost, TARGET),
+        )
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ model:
     limits: held_out
     latent: [4, 12]
     box: either
-    box_confidence: 0.92
+    box_confidence: 0.95
     shortest: true
 # The limits are those of single windows. The average of many must come closer.
 rejection: {margin: 0.8, confidence: 0}

@@ -51,14 +51,16 @@ def _draws_at_least(
 
     Words are drawn a class at a time, and a draw that has already lost gets no more.
     """
-    words: Array = np.zeros((1, trials), dtype=np.uint64)
+    words: list[Array] = []
     closest: Array = np.full(trials, length, dtype=np.uint8)
     for _ in range(classes - 1):
-        word = random.bit_generator.random_raw(len(closest)) >> 64 - length
-        closest = np.minimum(closest, count_ones(words ^ word).min(axis=0))
-        kept = np.flatnonzero(closest >= least)
-        words, closest = np.concatenate((words, word[None])).take(kept, axis=1), closest[kept]
-    return words, closest
+        word = random.bit_generator.random_raw(len(closest))
+        word >>= 64 - length
+        for difference in (word, *(word ^ other for other in words)):
+            np.minimum(closest, count_ones(difference), out=closest)
+        kept = (closest >= least).nonzero()[0]
+        words, closest = [own.take(kept) for own in (*words, word)], closest.take(kept)
+    return np.array([np.zeros_like(words[0]), *words]), closest
 
 
 def count_ones(words: Array) -> Array:

@@ -27,7 +27,7 @@ class _Groups(NamedTuple):
 
     def sum(self, values: Array) -> Array:
         """From (rows, bits) to (2, bits)."""
-        return np.einsum("skb,kb->sb", self.sides, self.members @ values)
+        return (self.sides * (self.members @ values)).sum(axis=1)
 
     def largest(self, values: Array) -> Array:
         """From (rows, bits) to (2, bits), for values that are centred in each group."""
@@ -35,7 +35,7 @@ class _Groups(NamedTuple):
 
     def spread(self, values: Array) -> Array:
         """From (2, bits) to (rows, bits)."""
-        return self.members.T @ np.einsum("skb,sb->kb", self.sides, values)
+        return self.members.T @ (self.sides[0] * values[0] + self.sides[1] * values[1])
 
     def sizes(self) -> Array:
         return self.members.sum(axis=1) @ self.sides

@@ -28,9 +28,10 @@ DEVIATIONS = 2.33
 class PlsEcoc(ClassModel):
     """Sarabia et al., 2023: PLS predicts a code word, and each gesture accepts it or not.
 
-    A bit's distance runs from 0 at its group's mean prediction to 1 at the critical value. A
-    gesture's distance is that of its worst bit, or the box's √(statistic / limit) if greater.
-    The best guess, which is the paper's forced decision, leaves the box out.
+    A bit's distance runs from 0 at its group's mean prediction to 1 at the critical value. The
+    box's runs to 1 at its limits, from the median of √T² and from √Q = 0. A gesture's distance is
+    that of its worst bit, or the box's if greater. The best guess, which is the paper's forced
+    decision, leaves the box out.
 
     `limits` says whose predictions rank the codes and set the critical values and the box:
     the `fitted` rows', as in the paper, or those of `held_out` repetitions. A window is outside
@@ -102,9 +103,9 @@ class PlsEcoc(ClassModel):
         outside = 0.0
         if self.box != "none":
             combine = np.maximum if self.box == "either" else np.minimum
-            ratios = combine(t2 / self.t2_limit_, row_energies(residuals) / self.q_limit_)
-            outside = np.sqrt(ratios)[:, None]
-        return Assessment(probability, np.maximum(worst, outside))
+            along = (np.sqrt(t2) - self.t_usual_) / (self.t_limit_ - self.t_usual_)
+            outside = combine(along, np.sqrt(row_energies(residuals) / self.q_limit_))[:, None]
+        return Assessment(probability, np.maximum(worst, np.maximum(outside, 0)))
 
     def predict_code(self, features: Array) -> Array:
         """Ŷ, (windows, bits)"""
@@ -160,7 +161,9 @@ class PlsEcoc(ClassModel):
             q_most = q_limit(variances, self.box_confidence)
         # With as many latent variables as columns, the residuals are nothing but rounding.
         self.q_limit_ = max(q_most, NEGLIGIBLE * (data.features / self.scale_).var(axis=0).sum())
-        self.t2_limit_ = max(t2_most, NEGLIGIBLE)
+        self.t_limit_ = np.sqrt(max(t2_most, NEGLIGIBLE))
+        # Gestures lie away from the centre, so a narrower box must not shrink towards it.
+        self.t_usual_ = min(np.sqrt(np.median(t2)), 0.9 * self.t_limit_)
 
 
 def _folds(data: TrainingSet) -> list[tuple[TrainingSet, TrainingSet]]:
