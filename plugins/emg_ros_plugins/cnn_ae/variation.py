@@ -62,7 +62,7 @@ class Variation:
         blended = (kind == 2) & (self._labels[first] != self._labels[second])
         decoys[blended] = blends[blended]
         if channels > 3:
-            decoys[kind == 3] = self._flattened(np.count_nonzero(kind == 3))
+            decoys[kind == 3] = self._flattened(int(np.sum(kind == 3)))
         return decoys.astype(np.float32)
 
     def _flattened(self, count: int) -> Array:
