@@ -18,6 +18,7 @@ BENCHMARKS = {
     "selection": True,
     "code_search": True,
     "sarabia2023": True,
+    "noise": True,
     "reading": False,
     "graph_load": False,
     "time_to_hold": True,

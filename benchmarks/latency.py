@@ -23,10 +23,13 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from benchmarks.live import EMG_ROS, ROBOT, Child, own_domain
-from emg_ros.nodes.demo import demo_graph, stay_on_loopback
+from emg_ros.decoding.model_file import save_decoder
+from emg_ros.decoding.recipe import load_recipe
+from emg_ros.nodes.demo import stay_on_loopback
 from emg_ros.nodes.messages import frame_message, stamp_ns, stamped
 from emg_ros.nodes.spinning import make_executor, ros_context
-from emg_ros.signal.synthetic import perform
+from emg_ros.signal.synthetic import perform, training_recording
+from emg_ros.training.trainer import train
 
 STEP, STEP_SECONDS = 10, 0.05
 STARTING_SECONDS = 15
@@ -84,9 +87,10 @@ class GraphRoute:
             self.times.append(commanded - sent)
 
 
-def start(stack: contextlib.ExitStack, folder: Path) -> None:
+def start(stack: contextlib.ExitStack, folder: Path, recipe: str) -> None:
+    save_decoder(train([training_recording()], load_recipe(recipe)), folder / "me.emg")
     (folder / "robot.yaml").write_text(ROBOT)
-    graph = ["run", "--model", demo_graph(folder).model, "--robot", folder / "robot.yaml"]
+    graph = ["run", "--model", folder / "me.emg", "--robot", folder / "robot.yaml"]
     graph += ["--device", "external", "--enable", "--quiet"]
     relay = Path(__file__).with_name("relay.py")
     commands = [[*EMG_ROS, *graph, "--namespace", name, *more] for name, more in GRAPHS.items()]
@@ -126,14 +130,15 @@ def measure(seconds: float) -> dict[str, list[float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=120)
-    seconds = parser.parse_args().seconds
+    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--recipe", default="default")
+    args = parser.parse_args()
     stay_on_loopback()
     with contextlib.ExitStack() as stack:
         os.environ["ROS_DOMAIN_ID"] = str(stack.enter_context(own_domain()))
-        start(stack, Path(stack.enter_context(tempfile.TemporaryDirectory())))
+        start(stack, Path(stack.enter_context(tempfile.TemporaryDirectory())), args.recipe)
         with ros_context():
-            results = measure(seconds)
+            results = measure(args.seconds)
     floor = np.percentile(results["relays"], (50, 99))
     names = {"relays": "bare relays", "apart": "a process a node", "together": "one process"}
     for name, times in results.items():

@@ -26,7 +26,7 @@ from emg_ros.support.errors import EmgError
 # Devices of one kind differ by a percent or so in their true rate.
 RATE_TOLERANCE = 0.02
 # Few enough samples that a batch's intermediates stay in the processor's cache.
-BATCH_SAMPLES = 14_000
+BATCH_SAMPLES = 32_000
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,7 @@ HUM_TIMES_FLOOR = 4.0
 SOME_HUM, ALL_HUM = 0.45, 0.9
 # A channel at rest repeats its few values by chance.
 FROZEN_TIMES_FLOOR = 1.5
+LONGEST_PACKET = 32
 # 8-bit noise has an RMS of 74. A grip reaches that too, but its quietest channel stays under 45.
 NOISE_COUNTS_ON_ALL = 50.0
 
@@ -82,6 +83,7 @@ class SignalCheck:
         self._noise_on_one = self.length * noise_on_one**2
         self._lively = (self.length * (FROZEN_TIMES_FLOOR * floors) ** 2).tolist()
         self._noise_on_all = self.length * noise_on_all**2
+        self._longest_loop = min(self.length // 2, LONGEST_PACKET)
         self._offsets = (np.sqrt(self.length) * np.array(profile.offsets)).tolist()
 
     def judge(self, span: Array) -> tuple[bytes, Array]:
@@ -107,10 +109,10 @@ class SignalCheck:
                 quality[c] = Quality.HUM
             elif energy > self._noise_on_one:
                 quality[c] = Quality.NOISE
-            elif energy > self._lively[c] and _period(raw[c * row : (c + 1) * row], 1 / 2):
+            elif energy > self._lively[c] and _loops(raw, c * row, row, self._longest_loop):
                 quality[c] = Quality.FROZEN
         amplitude = np.array([math.sqrt(energy / self.length) for energy in energies])
-        if _period(raw[:row], 2 / 3) and _all_repeat(span):
+        if _loops(raw, 0, row, 2 * self.length // 3) and _all_repeat(span):
             return bytes([Quality.FROZEN]) * len(span), amplitude
         if min(energies) > self._noise_on_all:
             return bytes(code or Quality.NOISE for code in quality), amplitude
@@ -175,18 +177,18 @@ def _railed(samples: Array) -> bool:
     return bool(at_rails >= RAILED_SHARE * len(samples))
 
 
-def _period(samples: bytes, longest: float) -> int:
-    """The period of one channel's float64 samples, up to a share of their length; else 0."""
-    # A byte search for the last few values finds the candidates far quicker than NumPy could.
-    size, tail = len(samples), samples[-32:]
-    earliest = max(0, size - len(tail) - int(longest * size))
-    found = samples.rfind(tail, earliest, size - 8)
+def _loops(raw: bytes, start: int, size: int, longest: int) -> bool:
+    """Whether the float64 samples in `size` bytes from `start` have a period up to `longest`."""
+    # A byte search for the last four values finds the candidates far quicker than NumPy could.
+    end = start + size
+    tail, earliest = raw[end - 32 : end], end - 32 - 8 * longest
+    found = raw.rfind(tail, earliest, end - 8)
     while found >= 0:
-        shift = size - len(tail) - found
-        if samples[shift:] == samples[:-shift]:
-            return shift // 8
-        found = samples.rfind(tail, earliest, found + len(tail) - 8)
-    return 0
+        shift = end - 32 - found
+        if raw[start + shift : end] == raw[start : end - shift]:
+            return True
+        found = raw.rfind(tail, earliest, found + 24)
+    return False
 
 
 def _all_repeat(span: Array) -> bool:

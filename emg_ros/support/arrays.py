@@ -1,4 +1,4 @@
-"""The array type of signatures, and one quick primitive."""
+"""The array type of signatures, and two quick primitives."""
 
 from typing import Any
 
@@ -11,6 +11,11 @@ Array = NDArray[Any]
 _vecdot = getattr(np, "vecdot", None)  # Twice as quick on short rows, but new in NumPy 2.
 
 
+def row_products(left: Array, right: Array) -> Array:
+    """Σx·y along the last axis."""
+    return _vecdot(left, right) if _vecdot else np.einsum("...t,...t->...", left, right)
+
+
 def row_energies(rows: Array) -> Array:
     """Σx² along the last axis."""
-    return _vecdot(rows, rows) if _vecdot else np.einsum("...t,...t->...", rows, rows)
+    return row_products(rows, rows)

@@ -7,7 +7,7 @@ import functools
 import numpy as np
 
 from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
+from emg_ros.support.arrays import Array, row_energies, row_products
 
 # Keeps the Fisher transform finite.
 LARGEST_CORRELATION = 0.98
@@ -31,8 +31,8 @@ def autocorrelation(windows: Windows, lag_ms: float = 1.0) -> Array:
     """
     samples = windows.samples
     lag = min(max(1, round(lag_ms * windows.rate / 1000)), windows.length - 1)
-    lagged = np.einsum("wct,wct->wc", samples[..., lag:], samples[..., :-lag])
-    ratio = lagged / (np.einsum("wct,wct->wc", samples, samples) + 1e-300)
+    lagged = row_products(samples[..., lag:], samples[..., :-lag])
+    ratio = lagged / (row_energies(samples) + 1e-300)
     return np.arctanh(np.minimum(np.maximum(ratio, -LARGEST_CORRELATION), LARGEST_CORRELATION))
 
 

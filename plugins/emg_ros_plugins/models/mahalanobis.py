@@ -6,7 +6,7 @@ import numpy as np
 
 from emg_ros import EmgError
 from emg_ros.contracts import Assessment, MovableModel, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.support.arrays import Array, row_energies
 from emg_ros_plugins.models.discriminant import softmax
 
 # Gaussian tails make every guess look certain. With this power, a rival that is 6 % farther
@@ -80,7 +80,7 @@ class Mahalanobis(MovableModel):
     def assess(self, features: Array) -> Assessment:
         whitened = (features - self.means_[:, None]).astype(np.float32) @ self.whiteners_
         offsets = whitened[:, :, None] - self.prototypes_[:, None]
-        squared = np.einsum("kwlc,kwlc->wkl", offsets, offsets).min(axis=2).astype(np.float64)
+        squared = np.minimum.reduce(row_energies(offsets), axis=2).T.astype(np.float64)
         scores = -TAIL_POWER * (np.log(squared + 1e-12) + self.log_volumes_)
         return Assessment(softmax(scores), np.sqrt(squared))
 
