@@ -28,7 +28,7 @@ def workers(jobs: int, scheduler: str = "") -> Iterator[None]:
     try:
         from dask import distributed
     except ImportError as error:
-        raise EmgError("--dask needs Dask: pip install 'emg_ros[dask]'") from error
+        raise EmgError("--dask needs Dask: pip install 'dask[distributed]'") from error
     cluster: Any = distributed
     try:
         client = cluster.Client(scheduler, timeout=CONNECT_SECONDS)
