@@ -10,33 +10,21 @@ from typing import Any
 
 from std_srvs.srv import SetBool
 
-from emg_ros.nodes import topics
 from emg_ros.nodes.base import OK, EmgNode, Report
-from emg_ros.nodes.settings import NoSettings
-
-# Half a second, in which any other gate shows itself.
-SIGHTINGS = 10
+from emg_ros.nodes.settings import EnablerSettings
 
 
-class EnablerNode(EmgNode[NoSettings]):
+class EnablerNode(EmgNode[EnablerSettings]):
     def __init__(self, parameters: Mapping[str, Any]) -> None:
-        super().__init__("enabler", NoSettings, parameters)
-        self._client = self.create_client(SetBool, topics.ENABLE)
-        self._sightings = 0
+        super().__init__("enabler", EnablerSettings, parameters)
+        self._client = self.create_client(SetBool, self.settings.service)
         self._timer = self.every(0.05, self._ask)
 
     def report(self) -> Report:
         return Report(OK, "waiting for the gate")
 
     def _ask(self) -> None:
-        gates = self.count_publishers(self.resolve_topic_name(topics.GATE))
-        self._sightings += bool(gates and self._client.service_is_ready())
-        if gates > 1:
-            # The other one may have a robot, and is not ours to enable.
-            self.get_logger().error("not enabling: this namespace has another gate already")
-            self._timer.cancel()
-            self.finished = True
-        elif self._sightings >= SIGHTINGS:
+        if self._client.service_is_ready():
             self._timer.cancel()
             self._client.call_async(SetBool.Request(data=True)).add_done_callback(self._on_answer)
 

@@ -58,7 +58,8 @@ class GateNode(EmgNode[GateNodeSettings]):
         controllers = robot.controllers.values() if robot else ()
         self._controllers = {c.topic: CommandPublisher(self, c) for c in controllers}
         self._states = self.create_publisher(GateState, topics.GATE, 50)
-        self.create_service(SetBool, topics.ENABLE, self._on_enable)
+        for name in filter(None, (topics.ENABLE, self.settings.own_service)):
+            self.create_service(SetBool, name, self._on_enable)
         self.create_service(Trigger, topics.RESET, self._on_reset)
         self.every(PERIOD, self._tick)
 

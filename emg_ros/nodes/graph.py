@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import secrets
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -69,7 +70,9 @@ class Graph:
         if self.monitor:
             asked["monitor"] = {}
         if self.enable:
-            asked["enabler"] = {}
+            # Another gate in this namespace may have a robot, and is not ours to enable.
+            service = asked["gate"]["own_service"] = f"emg/_enable_{secrets.token_hex(4)}"
+            asked["enabler"] = {"service": service}
         stored = read_parameters(Path(self.params_file), self.namespace) if self.params_file else {}
         given = {
             name: _without_blanks(stored.get(name, {})) | _without_blanks(asked[name])

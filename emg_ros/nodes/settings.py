@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from emg_ros.nodes import topics
 from emg_ros.safety.settings import GateSettings
 from emg_ros.support.errors import EmgError
 
@@ -48,6 +49,7 @@ class ClassifierSettings:
 @dataclass(frozen=True)
 class GateNodeSettings(GateSettings):
     robot: str = setting("", "A shipped robot's name or a robot file; empty commands nothing.")
+    own_service: str = setting("", "A second name for emg/enable, which no other gate has.")
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,11 @@ class ConsoleSettings:
             raise EmgError(f"port must be from 0 to 65535, not {self.port}")
 
 
+@dataclass(frozen=True)
+class EnablerSettings:
+    service: str = setting(topics.ENABLE, "The service that it calls.")
+
+
 SETTINGS: dict[str, type] = {
     "driver": DriverSettings,
     "features": FeatureSettings,
@@ -78,5 +85,5 @@ SETTINGS: dict[str, type] = {
     "hand": HandSettings,
     "console": ConsoleSettings,
     "monitor": NoSettings,
-    "enabler": NoSettings,
+    "enabler": EnablerSettings,
 }

@@ -38,6 +38,7 @@ class Commander:
         self._timeout = joint_state_timeout
         self._measured: dict[str, tuple[float, float]] = {}
         self._setpoints: dict[str, Setpoint] = {}
+        self._paths: dict[str, list[float]] = {}
         self._jumped: set[str] = set()
         self._named: set[str] = set()
         self._twist = dict.fromkeys(AXES, 0.0)
@@ -117,7 +118,9 @@ class Commander:
         return error <= min(_tolerance(self._limits[name]), LEAD * self._limits[name].velocity)
 
     def _stop(self, name: str, now: float) -> float:
-        position, limits = self._setpoints[name].position, self._limits[name]
+        # The robot has gone on along the last trajectory, to its end if the gate was stalled.
+        path, limits = self._paths.pop(name, [self._setpoints[name].position]), self._limits[name]
+        position = path[min(int((now - self._moved_at) / PERIOD), len(path) - 1)]
         # Holding at a stale or false reading would throw the joint to it.
         if not self._distrust(name, now) and not self._only_sags(name):
             measured = limits.clamp(self._measured[name][0])
@@ -142,6 +145,7 @@ class Commander:
                 point = advance(point, aim, limits, PERIOD)
                 path.append(point.position)
             paths.append(path)
+            self._paths[name] = path
         return [list(row) for row in zip(*paths, strict=True)]
 
     def _aim(self, name: str, action: Action, share: float) -> Aim:

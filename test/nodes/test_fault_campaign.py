@@ -51,8 +51,9 @@ class TestFaultsThatPass:
         finally:
             moving.resume(node)
         wait_for(lambda: moving.states[-1].reason.startswith("rest first"), 10)
+        moving.wait_until_still()
         assert moving.stays()
-        assert moving.controller.position() == pytest.approx(position, abs=0.15)
+        assert moving.controller.position() == pytest.approx(position, abs=0.01)
 
     def test_stale_joint_states(self, moving):
         moving.controller.reporting = False

@@ -34,7 +34,7 @@ def test_the_demo_launch_file_trains_a_model_and_commands_no_robot(tmp_path):
     nodes = dict(launched("demo", tmp_path).nodes())
     assert set(nodes) == FIVE | {"enabler", "monitor"}
     assert nodes["classifier"]["model"].startswith(str(tmp_path))
-    assert nodes["gate"] == {}
+    assert nodes["gate"] == {"own_service": nodes["enabler"]["service"]}
 
 
 def test_an_external_source_gets_no_driver_and_sim_time_reaches_every_node():

@@ -85,7 +85,7 @@ def test_two_arms_run_apart_and_describe_themselves(ros, simulator_model):
     simulate(ros, simulator_model, "rest:1,fist:2", "--namespace", "right")
 
     wait_for(lambda: joints and joints[-1].position[joints[-1].name.index("flexion")] > 1)
-    assert {state.gesture for state in left} == {"", "flexion"}
+    wait_for(lambda: {state.gesture for state in left} == {"", "flexion"})
     wait_for(lambda: markers and markers[-1].markers[-1].text == "disabled")
     assert {state.state for state in right} == {GateState.DISABLED}
     wanted = {f"/{arm}/{node}" for arm in ("left", "right") for node in NODES}
@@ -126,10 +126,10 @@ def test_enabling_leaves_another_graphs_gate_alone(ros, simulator_model):
     states = ros.listen(GateState, "emg/gate")
     ros.start(*NODE, "gate")
     wait_for(lambda: states)
-    graph = simulate(ros, simulator_model, "fist:1", "--enable")
-    wait_for(lambda: "not enabling" in graph.output)
-    saw(states, "disabled")
-    assert {state.state for state in states} == {GateState.DISABLED}
+    simulate(ros, simulator_model, "rest:1,fist:2", "--enable", "--processes")
+    wait_for(lambda: any(state.moving for state in states))
+    seen = len(states)
+    wait_for(lambda: sum(state.state == GateState.DISABLED for state in states[seen:]) > 25)
 
 
 def test_the_hand_records_its_motion(ros, tmp_path):

@@ -56,10 +56,10 @@ def test_a_hold_is_one_point_at_the_measured_position_taken_once():
     assert commander.hold(0.52) == []
 
 
-def test_a_hold_on_stale_joint_states_does_not_pull_the_joint_back():
-    commander, _, path = drive("wrist_exoskeleton", "flexion", 0.5)
+def test_a_hold_after_a_stall_does_not_pull_the_joint_back():
+    commander, [last], _ = drive("wrist_exoskeleton", "flexion", 0.5)
     assert commander.problem(0.7) == "stale joint state: wrist_flexion"
-    assert commander.hold(0.7)[0].points == [path[-1].tolist()]
+    assert commander.hold(0.7)[0].points == last.points[-1:]
 
 
 def test_a_twist_ramps_up_and_its_hold_is_zero():
@@ -78,11 +78,11 @@ def test_a_joint_outside_its_limits_allows_no_motion(position):
 
 @pytest.mark.parametrize("reading", [-6.28, 0.0, float("nan")])
 def test_a_false_reading_is_a_fault_and_the_hold_does_not_follow_it(reading):
-    commander, _, path = drive("wrist_exoskeleton", "flexion", 1)
+    commander, [last], _ = drive("wrist_exoskeleton", "flexion", 1)
     for now in (1.0, 1.01):
         commander.measure({"wrist_flexion": reading}, now, now)
         assert "wrist_flexion" in commander.problem(now)
-    assert commander.hold(1.01)[0].points == [path[-1].tolist()]
+    assert commander.hold(1.01)[0].points == last.points[1:2]
 
 
 def test_a_joint_state_from_the_future_is_named_and_never_turns_fresh():

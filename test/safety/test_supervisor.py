@@ -165,7 +165,8 @@ class World(RuleBasedStateMachine):
         if not moving:
             strides = abs(points[0] - self.running[controller.topic][1])
             for stride, limits in zip(strides, controller.joints.values(), strict=False):
-                assert stride <= 0.2 * limits.velocity + SLACK
+                elapsed = min(self.now - self.running[controller.topic][0], 0.12)
+                assert stride <= (0.2 + elapsed) * limits.velocity + SLACK
         else:
             self.running[controller.topic] = (self.now, points[0])
         self.positions |= dict(zip(controller.joints, points[0].tolist(), strict=False))

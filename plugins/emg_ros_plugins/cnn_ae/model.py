@@ -91,9 +91,7 @@ class CnnAe(CalibratedModel):
     def fit_split(self, train: TrainingSet, validation: TrainingSet) -> None:
         """Learn from one set; stop early and set the threshold by the other."""
         if missing := [name for name in ("torch", "onnx") if not importlib.util.find_spec(name)]:
-            raise EmgError(
-                f"training cnn_ae needs {' and '.join(missing)}: pip install 'emg_ros[deep]'"
-            )
+            raise EmgError(f"training cnn_ae needs {' and '.join(missing)}: pip install torch onnx")
         from emg_ros_plugins.cnn_ae.export import to_onnx
         from emg_ros_plugins.cnn_ae.learning import learn
 

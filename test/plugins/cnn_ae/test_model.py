@@ -62,7 +62,7 @@ def test_validation_takes_whole_repetitions_of_every_gesture():
 
 def test_training_without_torch_says_what_to_install(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: name != "torch")
-    with pytest.raises(EmgError, match=r"needs torch: pip install 'emg_ros\[deep\]'"):
+    with pytest.raises(EmgError, match=r"needs torch: pip install torch onnx"):
         CnnAe().fit(clusters())
 
 
