@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from emg_ros.recordings import Recording
+from emg_ros.recordings.labels import stretch_starts
 from emg_ros.signal.profile import SignalProfile, span_length
 from emg_ros.signal.quality import Quality, survey
 from emg_ros.support.arrays import Array
@@ -62,10 +63,7 @@ class _Tally:
             self._gap_end = end
 
     def _add_labels(self, labels: Array, repetitions: Array | None) -> None:
-        changes = labels[1:] != labels[:-1]
-        if repetitions is not None:
-            changes |= repetitions[1:] != repetitions[:-1]
-        starts = np.flatnonzero(np.r_[True, changes])
+        starts = stretch_starts(labels, repetitions)
         for start, length in zip(starts, np.diff(starts, append=len(labels)), strict=True):
             label = str(labels[start])
             self._stretches += label != self._last_label

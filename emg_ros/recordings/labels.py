@@ -35,7 +35,7 @@ def map_labels(values: Array, rename: Callable[[object], str] = label_text) -> A
     """Turn (time,) values into text, calling `rename` once for each unbroken stretch."""
     if not len(values):
         return np.array([], dtype=str)
-    starts = _starts(values)
+    starts = stretch_starts(values)
     names = np.array([rename(value) for value in values[starts]], dtype=str)
     return np.repeat(names, np.diff(np.r_[starts, len(values)]))
 
@@ -44,11 +44,15 @@ def stretches(labels: Array | None) -> list[tuple[int, str]]:
     """Where each unbroken stretch of a label begins. No labels are one stretch of none."""
     if labels is None:
         return [(0, "")]
-    return [(start, str(labels[start])) for start in _starts(labels).tolist()]
+    return [(start, str(labels[start])) for start in stretch_starts(labels).tolist()]
 
 
-def _starts(values: Array) -> Array:
-    return np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
+def stretch_starts(labels: Array, repetitions: Array | None = None) -> Array:
+    """The indices at which the label, or the repetition, is not the one before."""
+    changed = labels[1:] != labels[:-1]
+    if repetitions is not None:
+        changed |= repetitions[1:] != repetitions[:-1]
+    return np.flatnonzero(np.r_[True, changed])
 
 
 def parse_label_names(text: str | None) -> dict[str, str]:

@@ -11,6 +11,7 @@ import numpy as np
 from emg_ros.contracts import TrainingSet
 from emg_ros.decoding.extractor import BATCH_SAMPLES, Extractor, SignalSpec
 from emg_ros.decoding.recipe import Recipe
+from emg_ros.recordings.labels import stretch_starts
 from emg_ros.recordings.recording import UNKNOWN_UNIT, Recording
 from emg_ros.signal.profile import SignalProfile
 from emg_ros.support.arrays import Array
@@ -81,10 +82,7 @@ def stretches(recording: Recording) -> Iterator[tuple[str, int, int, int]]:
         raise EmgError(
             f"{recording.name} has no labels; add a `label` column or use --label-column"
         )
-    changed = labels[1:] != labels[:-1]
-    if repetitions is not None:
-        changed |= repetitions[1:] != repetitions[:-1]
-    edges = [0, *(np.flatnonzero(changed) + 1).tolist(), len(labels)]
+    edges = [*stretch_starts(labels, repetitions).tolist(), len(labels)]
     for start, end in itertools.pairwise(edges):
         if labels[start]:
             repetition = start if repetitions is None else int(repetitions[start])

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
+from emg_ros.support.arrays import Array, row_energies
 
 
 def rms(windows: Windows) -> Array:
     """Root mean square, √(Σx² / N)."""
-    return np.sqrt(np.einsum("wct,wct->wc", windows.samples, windows.samples) / windows.length)
+    return np.sqrt(row_energies(windows.samples) / windows.length)
 
 
 def log_rms(windows: Windows) -> Array:

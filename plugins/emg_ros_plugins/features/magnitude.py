@@ -9,7 +9,7 @@ import numpy as np
 
 from emg_ros import EmgError
 from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
+from emg_ros.support.arrays import Array, row_energies
 
 
 def iemg(windows: Windows) -> Array:
@@ -29,7 +29,7 @@ def mav2(windows: Windows) -> Array:
 
 def ssi(windows: Windows) -> Array:
     """Simple square integral, Σx²."""
-    return np.einsum("wct,wct->wc", windows.samples, windows.samples)
+    return row_energies(windows.samples)
 
 
 def mean_square(windows: Windows) -> Array:
@@ -82,7 +82,7 @@ def l_scale(windows: Windows) -> Array:
 
 def dasdv(windows: Windows) -> Array:
     """Difference absolute standard deviation, √(Σd² / (N − 1)) of the steps d."""
-    return np.sqrt(np.einsum("wct,wct->wc", windows.steps, windows.steps) / (windows.length - 1))
+    return np.sqrt(row_energies(windows.steps) / (windows.length - 1))
 
 
 def wamp(windows: Windows, threshold: float = 3.0) -> Array:

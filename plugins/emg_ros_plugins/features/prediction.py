@@ -6,7 +6,7 @@ import numpy as np
 
 from emg_ros import EmgError
 from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
+from emg_ros.support.arrays import Array, row_products
 
 
 def ar(windows: Windows, order: int = 4) -> Array:
@@ -74,7 +74,7 @@ def sampen(windows: Windows, dimension: int = 2, tolerance: float = 0.2) -> Arra
 
 
 def _dot(one: Array, other: Array) -> Array:
-    return np.einsum("wct,wct->wc", one, other)[..., None]
+    return row_products(one, other)[..., None]
 
 
 def _check_order(name: str, order: int, windows: Windows) -> None:
