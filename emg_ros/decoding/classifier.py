@@ -9,7 +9,7 @@ from emg_ros.contracts import ClassModel, Decision, Status
 from emg_ros.decoding.drift import DriftMeter
 from emg_ros.decoding.evidence import Accumulator, Evidence
 from emg_ros.decoding.extractor import FeatureVector
-from emg_ros.support.errors import EmgError
+from emg_ros.support.options import within
 
 if TYPE_CHECKING:
     from emg_ros.decoding.decoder import Decoder
@@ -38,8 +38,7 @@ class Classifier:
     """
 
     def __init__(self, decoder: Decoder, caution: float) -> None:
-        if not 0 <= caution <= 1:
-            raise EmgError(f"caution must be from 0 to 1, not {caution:g}")
+        within("caution", caution, 0, 1)
         self.decoder = decoder
         recipe, rate = decoder.recipe, decoder.signal.rate
         step = recipe.window.in_samples(rate)[1] / rate

@@ -12,7 +12,7 @@ from emg_ros.contracts.selection import Screen
 from emg_ros.registry import registry
 from emg_ros.signal.bursts import BurstSettings
 from emg_ros.support.errors import EmgError
-from emg_ros.support.options import build, check_options
+from emg_ros.support.options import build, check_options, within
 from emg_ros.support.resources import find_config
 from emg_ros.support.yaml_file import read_yaml
 
@@ -119,9 +119,7 @@ class Smoothing:
 
 def _check_ranges(settings: object, **ranges: tuple[float, float]) -> None:
     for name, (lowest, highest) in ranges.items():
-        value = getattr(settings, name)
-        if not lowest <= value <= highest:
-            raise EmgError(f"{name} must be from {lowest:g} to {highest:g}, not {value:g}")
+        within(name, getattr(settings, name), lowest, highest)
 
 
 @dataclass(frozen=True)

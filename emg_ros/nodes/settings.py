@@ -8,6 +8,7 @@ from typing import Any
 from emg_ros.nodes import topics
 from emg_ros.safety.settings import GateSettings
 from emg_ros.support.errors import EmgError
+from emg_ros.support.options import within
 
 
 def setting(default: object, description: str, *, live: bool = False) -> Any:
@@ -42,8 +43,7 @@ class ClassifierSettings:
     caution: float = setting(0.5, "0 is the most responsive, 1 the most cautious.", live=True)
 
     def __post_init__(self) -> None:
-        if not 0 <= self.caution <= 1:
-            raise EmgError(f"caution must be from 0 to 1, not {self.caution:g}")
+        within("caution", self.caution, 0, 1)
 
 
 @dataclass(frozen=True)

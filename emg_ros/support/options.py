@@ -29,6 +29,12 @@ def unknown_name(what: str, name: object, known: Iterable[str]) -> EmgError:
     return EmgError(f"unknown {what} '{name}'{hint}; known: {', '.join(choices) or 'none'}")
 
 
+def within(name: str, value: float, lowest: float, highest: float) -> None:
+    """Refuse an option that is out of its range."""
+    if not lowest <= value <= highest:
+        raise EmgError(f"{name} must be from {lowest:g} to {highest:g}, not {value:g}")
+
+
 def build(factory: Callable[..., T], options: object, where: str) -> T:
     """Call `factory` with checked options. Errors begin with `where`."""
     checked = check_options(factory, options, where)

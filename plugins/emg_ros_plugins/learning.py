@@ -4,15 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros import EmgError
 from emg_ros.contracts import TrainingSet
 from emg_ros.support.arrays import Array
-
-
-def within(name: str, value: float, lowest: float, highest: float) -> None:
-    """Refuse an option that is out of its range."""
-    if not lowest <= value <= highest:
-        raise EmgError(f"{name} must be from {lowest:g} to {highest:g}, not {value:g}")
 
 
 def spread_of(values: Array, about: Array | None = None) -> Array:

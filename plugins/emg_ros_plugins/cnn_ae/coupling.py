@@ -6,8 +6,8 @@ import numpy as np
 
 from emg_ros.contracts import Windows
 from emg_ros.support.arrays import Array
+from emg_ros.support.options import within
 from emg_ros_plugins.features.correlation import LARGEST_CORRELATION
-from emg_ros_plugins.learning import within
 
 
 def coupling(windows: Windows, reach: int = 4) -> Array:

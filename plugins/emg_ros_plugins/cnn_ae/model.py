@@ -12,10 +12,11 @@ import numpy as np
 from emg_ros import EmgError
 from emg_ros.contracts import Assessment, CalibratedModel, HeldOut, TrainingSet
 from emg_ros.support.arrays import Array
+from emg_ros.support.options import within
 from emg_ros_plugins.cnn_ae.image import amplitude_places, feature_scales, image_places
 from emg_ros_plugins.cnn_ae.runtime import Network
 from emg_ros_plugins.cnn_ae.settings import AutoencoderSettings, CnnSettings
-from emg_ros_plugins.learning import class_means, thinned, within
+from emg_ros_plugins.learning import class_means, thinned
 from emg_ros_plugins.models.discriminant import softmax
 
 VALIDATION_SHARE = 0.2

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros import EmgError
 from emg_ros.contracts import Assessment, MovableModel, TrainingSet
 from emg_ros.support.arrays import Array, row_energies
+from emg_ros.support.options import within
 
 
 def softmax(scores: Array) -> Array:
@@ -27,8 +27,7 @@ class _Gaussian(MovableModel):
     means_: Array
 
     def __init__(self, shrinkage: float = 0.01) -> None:
-        if not 0 <= shrinkage <= 1:
-            raise EmgError(f"shrinkage must be from 0 to 1, not {shrinkage:g}")
+        within("shrinkage", shrinkage, 0, 1)
         self.shrinkage = shrinkage
 
     def centres(self) -> Array:

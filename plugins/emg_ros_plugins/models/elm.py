@@ -6,7 +6,7 @@ import numpy as np
 
 from emg_ros.contracts import TrainingSet
 from emg_ros.support.arrays import Array
-from emg_ros_plugins.learning import within
+from emg_ros.support.options import within
 from emg_ros_plugins.models.discriminant import softmax
 from emg_ros_plugins.models.guarded import Guarded
 

@@ -7,6 +7,7 @@ import numpy as np
 from emg_ros import EmgError
 from emg_ros.contracts import Assessment, MovableModel, TrainingSet
 from emg_ros.support.arrays import Array, row_energies
+from emg_ros.support.options import within
 from emg_ros_plugins.models.discriminant import softmax
 
 # Gaussian tails make every guess look certain. With this power, a rival that is 6 % farther
@@ -40,8 +41,7 @@ class Mahalanobis(MovableModel):
             raise EmgError(f"refits must be from 0 to 20, not {refits}")
         if not 1 <= levels <= 20:
             raise EmgError(f"levels must be from 1 to 20, not {levels}")
-        if not 0 <= pooling <= 1:
-            raise EmgError(f"pooling must be from 0 to 1, not {pooling:g}")
+        within("pooling", pooling, 0, 1)
         if not 0 < shrinkage <= 1:
             raise EmgError(f"shrinkage must be above 0 and up to 1, not {shrinkage:g}")
         self.levels = levels

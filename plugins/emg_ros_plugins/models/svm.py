@@ -10,7 +10,8 @@ import numpy as np
 
 from emg_ros.contracts import TrainingSet
 from emg_ros.support.arrays import Array
-from emg_ros_plugins.learning import squared_distances, thinned, within
+from emg_ros.support.options import within
+from emg_ros_plugins.learning import squared_distances, thinned
 from emg_ros_plugins.models.guarded import Guarded
 
 # A window on the margin has odds of e⁵, about 150 to 1, against the other gesture.

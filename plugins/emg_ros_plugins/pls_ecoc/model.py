@@ -10,7 +10,8 @@ import numpy as np
 from emg_ros import EmgError
 from emg_ros.contracts import Assessment, ClassModel, HeldOut, TrainingSet
 from emg_ros.support.arrays import Array, row_energies
-from emg_ros_plugins.learning import spread_of, thinned, within
+from emg_ros.support.options import within
+from emg_ros_plugins.learning import spread_of, thinned
 from emg_ros_plugins.models.discriminant import softmax
 from emg_ros_plugins.pls_ecoc.box import q_limit, t2_limit
 from emg_ros_plugins.pls_ecoc.critical import NARROWEST, critical_values

@@ -8,7 +8,7 @@ import numpy as np
 
 from emg_ros.contracts import Windows
 from emg_ros.support.arrays import Array
-from emg_ros_plugins.learning import within
+from emg_ros.support.options import within
 
 
 def waveform(

@@ -8,7 +8,8 @@ import numpy as np
 
 from emg_ros.contracts import TrainingSet
 from emg_ros.support.arrays import Array
-from emg_ros_plugins.learning import thinned, within
+from emg_ros.support.options import within
+from emg_ros_plugins.learning import thinned
 from emg_ros_plugins.reducers.projection import Projection
 
 MOST_WINDOWS = 3000

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from emg_ros.contracts import TrainingSet
-from emg_ros_plugins.learning import class_means, spread_of, within
+from emg_ros.support.options import within
+from emg_ros_plugins.learning import class_means, spread_of
 from emg_ros_plugins.models.discriminant import whitener
 from emg_ros_plugins.reducers.projection import LinearProjection, principal_axes
 

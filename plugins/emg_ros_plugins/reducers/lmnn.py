@@ -6,7 +6,8 @@ import numpy as np
 
 from emg_ros.contracts import TrainingSet
 from emg_ros.support.arrays import Array
-from emg_ros_plugins.learning import squared_distances, thinned, within
+from emg_ros.support.options import within
+from emg_ros_plugins.learning import squared_distances, thinned
 from emg_ros_plugins.reducers.projection import LinearProjection, principal_axes
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from emg_ros.contracts import TrainingSet
 from emg_ros.contracts.selection import Screen
 from emg_ros.support.arrays import Array
-from emg_ros_plugins.learning import spread_of, within
+from emg_ros.support.options import within
+from emg_ros_plugins.learning import spread_of
 
 
 class Outliers(Screen):

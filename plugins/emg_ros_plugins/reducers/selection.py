@@ -12,7 +12,8 @@ from emg_ros.contracts import TrainingSet
 from emg_ros.contracts.selection import Selector
 from emg_ros.decoding.recipe import Step
 from emg_ros.support.arrays import Array
-from emg_ros_plugins.learning import class_means, spread_of, thinned, within
+from emg_ros.support.options import within
+from emg_ros_plugins.learning import class_means, spread_of, thinned
 from emg_ros_plugins.reducers.forward_search import (
     GaussianKind,
     GaussianTrial,
