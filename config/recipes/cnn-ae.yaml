@@ -3,6 +3,7 @@
 filters:
   - highpass: {cutoff_hz: 20}
 window: {length_ms: 250, step_ms: 50}
+gaps: {longest_ms: 40, share: 0.1}
 settle_ms: 275
 features:
   - log_rms

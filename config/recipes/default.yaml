@@ -3,6 +3,7 @@
 filters:
   - highpass: {cutoff_hz: 20}
 window: {length_ms: 150, step_ms: 50}
+gaps: {longest_ms: 40, share: 0.1}
 settle_ms: 275
 features: [covariance, autocorrelation]
 reducers: [tangent_space]

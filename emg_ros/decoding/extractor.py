@@ -70,7 +70,9 @@ class Extractor:
         self.signal = signal
         self.length, self.step = recipe.window.in_samples(signal.rate)
         filters = [step.make("filter", signal.rate) for step in recipe.filters]
-        self.windower = Windower(signal.rate, self.length, self.step, filters, signal.profile)
+        self.windower = Windower(
+            signal.rate, self.length, self.step, filters, signal.profile, recipe.gaps
+        )
         self.bursts: BurstDetector | None = None
         if recipe.bursts:
             timing = signal.rate, self.length, self.step
@@ -150,5 +152,13 @@ class Extractor:
 
 def layout_id(recipe: Recipe, signal: SignalSpec) -> str:
     """A digest of all that shapes the feature vector, by which two nodes know that they agree."""
-    shaping = (recipe.filters, recipe.window, recipe.features, recipe.bursts, signal)
+    shaping: tuple[object, ...] = (
+        recipe.filters,
+        recipe.window,
+        recipe.features,
+        recipe.bursts,
+        signal,
+    )
+    if recipe.gaps:  # A model without them keeps the digest that stored bags know it by.
+        shaping += (recipe.gaps,)
     return hashlib.sha256(json.dumps(plain_data(shaping), sort_keys=True).encode()).hexdigest()[:12]

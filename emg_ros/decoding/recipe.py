@@ -11,6 +11,7 @@ from typing import Any
 from emg_ros.contracts.selection import Screen
 from emg_ros.registry import registry
 from emg_ros.signal.bursts import BurstSettings
+from emg_ros.signal.gaps import GapSettings
 from emg_ros.support.errors import EmgError
 from emg_ros.support.options import build, check_options, within
 from emg_ros.support.resources import find_config
@@ -137,6 +138,8 @@ class Recipe:
     """Training takes a window about this often; 0 takes each one."""
     bursts: BurstSettings | None = None
     """Decide once for each burst of activity, and not on every window."""
+    gaps: GapSettings | None = None
+    """Ride over short losses. Without it, every missing sample is a fault."""
 
     def __post_init__(self) -> None:
         _check_ranges(
@@ -154,7 +157,10 @@ class Recipe:
 
     def as_data(self) -> dict[str, Any]:
         """The recipe as a file would hold it."""
-        return plain_data(self)
+        data = plain_data(self)
+        if self.gaps is None:  # So that a stored study still finds its results.
+            del data["gaps"]
+        return data
 
 
 def load_recipe(name_or_path: str | Path) -> Recipe:

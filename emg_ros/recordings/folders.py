@@ -12,7 +12,7 @@ import numpy as np
 from emg_ros.recordings.choices import RATE_TOLERANCE
 from emg_ros.recordings.labels import label_text, parse_label_names
 from emg_ros.recordings.options import ReadOptions
-from emg_ros.recordings.recording import Recording
+from emg_ros.recordings.recording import SEAM, Recording
 from emg_ros.support.errors import EmgError
 from emg_ros.support.progress import progress
 
@@ -72,7 +72,7 @@ def separator(like: Recording) -> Recording:
     """One missing, unlabelled sample, to stand between two takes."""
     return dataclasses.replace(
         like,
-        samples=np.full((1, like.channels), np.nan, dtype=np.float32),
+        samples=np.full((1, like.channels), SEAM, dtype=np.float32),
         labels=None if like.labels is None else np.array([""]),
         repetitions=None if like.repetitions is None else like.repetitions[:1],
     )

@@ -4,9 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from emg_ros.support.arrays import Array
 
 UNKNOWN_UNIT = "unknown"
+SEAM_BITS = 0x7FC5EA00
+SEAM = np.uint32(SEAM_BITS).view(np.float32)
+"""The missing sample between two takes, which no decoder rides over.
+
+It is a NaN with bits of its own, so it stays with the samples in arrays, messages and bags.
+"""
+
+
+def is_seam(samples: Array) -> Array:
+    """Which values are `SEAM`."""
+    return np.asarray(samples, dtype=np.float32).view(np.uint32) == SEAM_BITS
 
 
 @dataclass(frozen=True)

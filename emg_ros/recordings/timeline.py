@@ -9,7 +9,7 @@ import numpy as np
 
 from emg_ros.recordings.choices import RATE_TOLERANCE, settle_rate, warn
 from emg_ros.recordings.limits import MAX_GAP_SECONDS, block_rows
-from emg_ros.recordings.recording import Recording
+from emg_ros.recordings.recording import SEAM, Recording
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 
@@ -76,13 +76,20 @@ class Timeline:
             agrees = given and not _differ(given, mean_rate, _ARRIVAL_TOLERANCE)
             self.rate = given if given and agrees else settle_rate(mean_rate, given)
 
+    def open_gaps(self, block: Recording, stamps: Array) -> Iterator[Recording]:
+        """The next block with its gaps, and with a seam wherever time runs backwards."""
+        return with_gaps(block, *self._breaks(stamps))
+
     def missing_before(self, stamps: Array) -> Array:
         """Count the samples missing before each of the next stamps, which may hold NaN."""
-        missing = np.zeros(len(stamps), dtype=np.int64)
+        return self._breaks(stamps)[0]
+
+    def _breaks(self, stamps: Array) -> tuple[Array, Array]:
+        missing, seams = np.zeros(len(stamps), dtype=np.int64), np.zeros(len(stamps), dtype=bool)
         known = np.flatnonzero(np.isfinite(stamps))
         if not len(known):
             self._unstamped += len(stamps)
-            return missing
+            return missing, seams
         steps = np.diff(stamps[known], prepend=self._previous)
         rows = np.diff(known, prepend=-1 - self._unstamped)
         self._previous, self._unstamped = stamps[known[-1]], len(stamps) - 1 - int(known[-1])
@@ -91,8 +98,8 @@ class Timeline:
         if (steps < -pause).any():
             warn(f"{self._name}: time runs backwards; each such place becomes a gap")
             skipped[steps < -pause] = 1
-        missing[known] = np.minimum(skipped, 2**53)
-        return missing
+        missing[known], seams[known] = np.minimum(skipped, 2**53), steps < -pause
+        return missing, seams
 
 
 def _typical(steps: Array) -> float:
@@ -110,8 +117,11 @@ def _rounded(steps: Array) -> float:
     return next((r for d in range(6) if abs((r := round(rate, d)) - rate) <= doubt and r), rate)
 
 
-def with_gaps(block: Recording, missing: Array) -> Iterator[Recording]:
-    """Put `missing[i]` rows of NaN before sample i. They keep its label and its repetition."""
+def with_gaps(block: Recording, missing: Array, seams: Array | None = None) -> Iterator[Recording]:
+    """Put `missing[i]` rows of NaN before sample i, or of `SEAM` where `seams[i]` is true.
+
+    They keep its label and its repetition.
+    """
     if not missing.any():
         yield block
         return
@@ -126,7 +136,10 @@ def with_gaps(block: Recording, missing: Array) -> Iterator[Recording]:
         wanted = np.arange(start, min(start + rows, total))
         source = np.searchsorted(places, wanted)
         samples = block.samples[source]
-        samples[places[source] != wanted] = np.nan
+        absent = places[source] != wanted
+        samples[absent] = np.nan
+        if seams is not None:
+            samples[absent & seams[source]] = SEAM
         yield dataclasses.replace(
             block,
             samples=samples,

@@ -9,6 +9,7 @@ import numpy as np
 
 from emg_ros.contracts import Filter
 from emg_ros.signal.filters import fuse
+from emg_ros.signal.gaps import GapBridge, GapSettings
 from emg_ros.signal.profile import SignalProfile
 from emg_ros.signal.quality import SignalCheck, missing
 from emg_ros.support.arrays import Array
@@ -18,7 +19,7 @@ class Window(NamedTuple):
     sample: int
     """Samples read so far."""
     samples: Array | None
-    """Filtered, (channels, time). None while the window holds a gap or a fault."""
+    """Filtered, (channels, time). None while the window holds a fault, or a gap not ridden over."""
     quality: bytes
     """One `Quality` a channel."""
     amplitude: Array
@@ -29,11 +30,17 @@ class Windower:
     """Yields a window each time the sample count reaches a multiple of `step`.
 
     All arithmetic runs on whole steps, so its result is the same to the last bit however the
-    samples arrive.
+    samples arrive. Without `gaps`, every missing sample is a fault.
     """
 
     def __init__(
-        self, rate: float, length: int, step: int, filters: Sequence[Filter], profile: SignalProfile
+        self,
+        rate: float,
+        length: int,
+        step: int,
+        filters: Sequence[Filter],
+        profile: SignalProfile,
+        gaps: GapSettings | None = None,
     ) -> None:
         channels = len(profile.floors)
         self.count = 0
@@ -41,6 +48,7 @@ class Windower:
         self._length = length
         self._filters = fuse(filters)
         self._check = SignalCheck(profile, rate, at_least=step)
+        self._bridge = GapBridge(gaps, rate) if gaps else None
         # float32 is what travels in messages, so every path rounds to it.
         self._pending = np.zeros((step, channels), dtype=np.float32)
         self._raw = np.zeros((channels, self._check.length))
@@ -70,9 +78,14 @@ class Windower:
 
     def skip(self, lost: int) -> Iterator[Window]:
         """Note a gap. It counts as that many missing samples, but a long one is cut short."""
-        leap = max(0, lost // self._step - 2) * self._step
+        # The bridge must see enough of both ends to judge as it would the whole gap.
+        bridge = self._bridge
+        head, tail = (bridge.longest + self._step, bridge.most) if bridge else (0, 0)
+        leap = max(0, (lost - head - tail) // self._step - 2) * self._step
+        absent = np.full((lost - leap, self._pending.shape[1]), np.nan)
+        windows = list(self.push(absent[:head]))
         self.count += leap
-        return self.push(np.full((lost - leap, self._pending.shape[1]), np.nan))
+        return iter([*windows, *self.push(absent[head:])])
 
     def _advance(self) -> Window | None:
         if self._partial:
@@ -80,7 +93,10 @@ class Windower:
             return None
         block: Array = self._pending.T
         if gap := missing(block):
-            return self._break(gap)
+            mended = self._mend(block)
+            if mended is None:
+                return self._break(gap)
+            block = mended
         step = self._step
         self._raw = np.concatenate((self._raw[:, step:], block), axis=1)
         block = self._raw[:, -step:]
@@ -99,6 +115,12 @@ class Windower:
         if self._unbroken < max(self._length, self._check.length):
             return None
         return Window(self.count, self._filtered[:, -self._length :], self._check.good, amplitude)
+
+    def _mend(self, block: Array) -> Array | None:
+        if self._bridge is None:
+            return None
+        past = self._raw[:, max(0, self._check.length - self._unbroken) :]
+        return self._bridge.mend(past, block, self.count - self._step)
 
     def _break(self, quality: bytes) -> Window:
         """Start afresh, so that neither a filter nor a window spans the gap."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -11,9 +12,11 @@ from typing import Any
 
 from emg_ros.contracts import Chunk, Device, StreamInfo
 from emg_ros.recordings import ReadOptions, Recording, read_blocks
+from emg_ros.signal.gaps import LONGEST_GAP_MS
 from emg_ros.support.errors import EmgError
 
 _CHUNK_SECONDS = 0.01
+_SEAM_SECONDS = (LONGEST_GAP_MS + 15) / 1000
 
 
 class Replay(Device):
@@ -103,10 +106,10 @@ class Replay(Device):
         return lost
 
     def _passes(self) -> Iterator[tuple[Recording, int]]:
-        """The seam of a loop counts as one lost sample."""
+        """The seam of a loop counts as a loss that is too long for any recipe to ride over."""
         for turn in itertools.count() if self._loop else (0,):
             for number, block in enumerate(read_blocks(self._source, self._options)):
-                yield block, int(turn > 0 and number == 0)
+                yield block, math.ceil(_SEAM_SECONDS * block.rate) if turn and not number else 0
 
     def close(self) -> None:
         self._reader.shutdown()
