@@ -1,5 +1,6 @@
 import contextlib
 import sqlite3
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from emg_ros.contracts import Frame, StreamInfo
 from emg_ros.recordings import BagReader, BagWriter, ReadOptions, read_recording
 from emg_ros.recordings.bags import writing
 from emg_ros.recordings.bags.definitions import known_types
+from emg_ros.recordings.bags.library import REQUIREMENT
 from helpers.rig import counts
 
 SAMPLES = counts(100, 2)
@@ -68,7 +70,7 @@ def test_ros_itself_decodes_the_frames(tmp_path):
 
 def test_a_bag_of_an_older_ros_has_no_definitions_and_still_reads(tmp_path):
     bag = write(tmp_path / "take", "sqlite3")
-    with contextlib.closing(sqlite3.connect(bag / "take.db3")) as database:
+    with contextlib.closing(sqlite3.connect(bag / "take_0.db3")) as database:
         database.executescript("DROP TABLE message_definitions; UPDATE schema SET schema_version=3")
     assert_whole(bag)
 
@@ -81,7 +83,7 @@ def test_loss_and_a_restart_of_the_driver_become_gaps(tmp_path):
 
 def test_an_mcap_file_cut_anywhere_gives_its_whole_frames(tmp_path, monkeypatch):
     monkeypatch.setattr(writing, "SAVE_SECONDS", 0)
-    file = write(tmp_path / "take") / "take.mcap"
+    file = write(tmp_path / "take") / "take_0.mcap"
     whole, lengths = file.read_bytes(), []
     for size in range(len(whole) // 4, len(whole), 397):
         file.write_bytes(whole[:size])
@@ -110,3 +112,29 @@ def test_any_topic_of_a_compressed_bag_is_found_in_its_namespace(tmp_path):
     recording = read_recording(tmp_path / "theirs", ReadOptions(topic="right/emg"))
     np.testing.assert_array_equal(recording.samples, SAMPLES)
     assert recording.rate == 1000
+
+
+@pytest.mark.parametrize(("storage", "file"), [("mcap", "a.b_0.mcap"), ("sqlite3", "a.b_0.db3")])
+def test_the_file_is_numbered_from_the_start_so_that_reindex_finds_it(tmp_path, storage, file):
+    with writing.BagWriter(tmp_path / "a.b", storage):
+        assert [path.name for path in (tmp_path / "a.b").iterdir()] == [file]
+    assert f"- {file}" in (tmp_path / "a.b" / "metadata.yaml").read_text()
+
+
+@pytest.mark.parametrize("version", ["0.10.11", "0.11.0", "0.12.0rc1", "1.0"])
+def test_another_rosbags_is_named_before_anything_is_written(tmp_path, monkeypatch, version):
+    bag = write(tmp_path / "old")
+    (tmp_path / f"rosbags-{version}.dist-info").mkdir()
+    (tmp_path / f"rosbags-{version}.dist-info/METADATA").write_text(
+        f"Name: rosbags\nVersion: {version}"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    for use in (lambda: writing.BagWriter(tmp_path / "new"), lambda: read_recording(bag)):
+        with pytest.raises(EmgError, match=f"rosbags {version}: pip install"):
+            use()
+    assert not (tmp_path / "new").exists()
+
+
+@pytest.mark.parametrize("file", ["pyproject.toml", "config/requirements.txt"])
+def test_every_way_to_install_asks_for_that_rosbags(file):
+    assert REQUIREMENT in (Path(__file__).parents[2] / file).read_text()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from typing import Any
 
+from emg_ros.recordings.bags.library import require_rosbags
 from emg_ros.support.resources import MESSAGES
 
 FRAME_TYPE = "emg_ros/msg/EmgFrame"
@@ -14,6 +15,7 @@ LABEL_TYPE = "emg_ros/msg/Label"
 @functools.cache
 def known_types() -> Any:
     """A `rosbags` type store of the standard messages and this package's."""
+    require_rosbags()
     from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
     store = get_typestore(Stores.ROS2_JAZZY)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_ros.recordings.bags.definitions import types_of
+from emg_ros.recordings.bags.library import require_rosbags
 from emg_ros.recordings.choices import warn
 from emg_ros.support.errors import EmgError, one_line
 
@@ -36,6 +37,7 @@ class BagReader:
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
+        require_rosbags()
         self.path = Path(path)
         self._open = contextlib.ExitStack()
         self._ros1 = False

@@ -15,6 +15,7 @@ import numpy as np
 
 from emg_ros.contracts import Frame
 from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, known_types
+from emg_ros.recordings.bags.library import require_rosbags
 from emg_ros.recordings.labels import stretches
 from emg_ros.recordings.writing import refuse_existing, write_failure
 from emg_ros.support.errors import EmgError
@@ -31,6 +32,7 @@ class BagWriter:
     """
 
     def __init__(self, path: str | os.PathLike[str], storage: str = "mcap") -> None:
+        require_rosbags()
         from rosbags.rosbag2 import StoragePlugin, Writer
 
         self.path = Path(path)
@@ -50,6 +52,7 @@ class BagWriter:
         )
         with self._guarded():
             self._writer.open()
+            self._number_the_file()
 
     def __enter__(self) -> BagWriter:
         return self
@@ -91,6 +94,16 @@ class BagWriter:
         if self._writer.storage:
             with self._guarded():
                 self._writer.close()
+
+    def _number_the_file(self) -> None:
+        """`ros2 bag reindex` finds only NAME_0.mcap and so on, and `rosbags` writes NAME.mcap."""
+        storage = self._writer.storage
+        if not self._mcap:
+            storage.conn.close()  # SQLite refuses to write to a file that has been moved.
+        storage.path = storage.path.rename(storage.path.with_stem(f"{storage.path.stem}_0"))
+        if not self._mcap:
+            storage.conn = sqlite3.connect(storage.path)
+            storage.cursor = storage.conn.cursor()
 
     def _put(self, topic: str, kind: str, stamp_ns: int, **fields: object) -> None:
         if topic not in self._connections:
