@@ -2,31 +2,34 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from emg_ros.safety.motion import Aim, Setpoint, advance, approach
-from emg_ros.safety.robot import AXES, Action, Controller, JointLimits, Robot
+from emg_ros.safety.joint import JUMP_TIMES_VELOCITY, LEAD, TOLERANCE, Joint
+from emg_ros.safety.motion import PERIOD, Aim, Path, Setpoint, advance, approach
+from emg_ros.safety.robot import AXES, Action, Controller, Robot
 
-PERIOD = 0.02
-"""Seconds between commands, and between the points of a trajectory."""
+__all__ = [
+    "HORIZON_POINTS",
+    "JUMP_TIMES_VELOCITY",
+    "LEAD",
+    "PERIOD",
+    "SLOWEST_SHARE",
+    "TOLERANCE",
+    "Command",
+    "Commander",
+]
+
 HORIZON_POINTS = 6
-"""A trajectory ends after 120 ms, and a dead gate's robot stops with it."""
-LEAD = 0.2
-"""A setpoint stays within this many seconds of travel of the measured position."""
+"""The points after the first. A trajectory ends after 120 ms, and a dead gate's robot with it."""
 SLOWEST_SHARE = 0.2
 """The share of full speed at an intensity of 0."""
-TOLERANCE = 0.02
-"""The share of its range by which a joint may sag, or be measured beyond a limit."""
-JUMP_TIMES_VELOCITY = 3.0
-"""A reading that changes faster than this many times the velocity limit is a glitch."""
 
 
 class Command(NamedTuple):
     controller: Controller
     points: list[list[float]]
-    """Joint positions at each PERIOD from now; for a twist, one row of six velocities."""
+    """Joint positions now, and at each PERIOD from now; for a twist, one row of six velocities."""
 
 
 class Commander:
@@ -34,133 +37,123 @@ class Commander:
 
     def __init__(self, robot: Robot, joint_state_timeout: float) -> None:
         self._robot = robot
-        self._limits = robot.joints
-        self._timeout = joint_state_timeout
-        self._measured: dict[str, tuple[float, float]] = {}
-        self._setpoints: dict[str, Setpoint] = {}
-        self._paths: dict[str, list[float]] = {}
-        self._jumped: set[str] = set()
-        self._named: set[str] = set()
+        self._joints = {n: Joint(n, j, joint_state_timeout) for n, j in robot.joints.items()}
+        self._deaf: dict[str, str] = {}
         self._twist = dict.fromkeys(AXES, 0.0)
         self._active: list[Controller] = []
         self._gesture = ""
         self._moved_at = 0.0
 
     def measure(self, positions: Mapping[str, float], taken_at: float, now: float) -> None:
-        # A stamp from the future must not turn fresh by waiting.
-        taken_at = math.inf if taken_at > now else taken_at
-        for name in self._limits.keys() & positions.keys():
-            if self._active:
-                (before, then), limits = self._measured[name], self._limits[name]
-                travel = JUMP_TIMES_VELOCITY * limits.velocity * max(taken_at - then, PERIOD)
-                if abs(positions[name] - before) > travel + _tolerance(limits):
-                    self._jumped.add(name)
-            self._measured[name] = (positions[name], taken_at)
+        for name in self._joints.keys() & positions.keys():
+            self._joints[name].measure(positions[name], taken_at, now)
+
+    def note_controllers(self, problems: Mapping[str, str]) -> None:
+        """Take, by topic, why a controller would not act on commands; empty if it would."""
+        self._deaf = {topic: problem for topic, problem in problems.items() if problem}
 
     def problem(self, now: float) -> str:
-        """Why the joint states allow no motion; empty if they do."""
-        return next(filter(None, (self._distrust(name, now) for name in self._limits)), "")
+        """Why the robot allows no motion; empty if it does."""
+        for name, joint in self._joints.items():
+            if not joint.measured:
+                return f"no joint state: {name} has not come on {self._robot.joint_states}"
+            if problem := joint.problem(now):
+                return problem
+        if len(self._deaf) == len(self._robot.controllers):
+            return next(iter(self._deaf.values()))
+        return self._deafness(self._active)
+
+    def objection(self, gesture: str, now: float) -> str:
+        """Why this one gesture cannot begin, although others may; empty if it can."""
+        if gesture == self._gesture:
+            return ""
+        action = self._robot.gestures[gesture]
+        for name, velocity in action.move.items():
+            if joint := self._joints.get(name):
+                start = joint.start(now)
+                if velocity * (start - joint.limits.clamp(start)) > 0:
+                    where = f"{name} is at {joint.position:.2f}"
+                    return f"joint outside its limits: {where}, and may only move inwards"
+        return self._deafness(self._used_by(action))
 
     def move(self, gesture: str, intensity: float, now: float) -> list[Command]:
         """Go on with a gesture. Call it only while there is no `problem`."""
         action = self._robot.gestures[gesture]
         if gesture != self._gesture:
-            if holds := self.hold(now):
-                return holds
+            if ending := self.release(now):
+                return ending
             self._begin(gesture, now)
-        # After a late tick the robot goes on from where it was, and does not leap to catch up.
-        dt, self._moved_at = min(now - self._moved_at, 2 * PERIOD), now
         share = 1.0 if action.speed == "fixed" else SLOWEST_SHARE + (1 - SLOWEST_SHARE) * intensity
-        return [
-            Command(c, (self._steer if c.axes else self._plan)(c, action, share, dt))
-            for c in self._active
-        ]
+        return self._command(action, share, now)
+
+    def release(self, now: float) -> list[Command]:
+        """End a gesture as the robot file asks. Call it at every period until it returns none."""
+        paths = [self._joints[name].path for c in self._active for name in c.joints]
+        speeds = [*self._twist.values(), *(path.points[0].velocity for path in paths)]
+        if any(speeds) and self._robot.release == "brake":
+            return self._command(Action(), 0.0, now)
+        return self.hold(now)
 
     def hold(self, now: float) -> list[Command]:
-        """Stop what is moving. Taking the position again later would let a loaded joint creep."""
+        """Stop what is moving, at once."""
         holds = [
-            Command(c, [[0.0] * len(AXES) if c.axes else [self._stop(n, now) for n in c.joints]])
+            Command(c, [[self._joints[name].hold(now) for name in c.joints] or [0.0] * len(AXES)])
             for c in self._active
         ]
-        self._active, self._gesture, self._jumped = [], "", set()
+        self._active, self._gesture, self._twist = [], "", dict.fromkeys(AXES, 0.0)
         return holds
 
-    def _distrust(self, name: str, now: float) -> str:
-        if name not in self._measured:
-            return f"no joint state: {name} has not come on {self._robot.joint_states}"
-        (position, taken_at), limits = self._measured[name], self._limits[name]
-        if now - taken_at > self._timeout:
-            return f"stale joint state: {name}"
-        if taken_at > now:
-            return f"future-stamped joint state: {name}"
-        if not abs(position - limits.clamp(position)) <= _tolerance(limits):
-            return f"joint outside its limits: {name} is at {position:.2f}"
-        return f"joint state jumped: {name}" if name in self._jumped else ""
+    def _deafness(self, controllers: list[Controller]) -> str:
+        return next((self._deaf[c.topic] for c in controllers if c.topic in self._deaf), "")
+
+    def _used_by(self, action: Action) -> list[Controller]:
+        used = {*action.move, *action.pose}
+        return [c for c in self._robot.controllers.values() if used & {*c.joints, *c.axes}]
 
     def _begin(self, gesture: str, now: float) -> None:
         action = self._robot.gestures[gesture]
-        used = self._named = {*action.move, *action.pose}
-        self._active = [c for c in self._robot.controllers.values() if used & {*c.joints, *c.axes}]
-        for name in (name for controller in self._active for name in controller.joints):
-            if not self._only_sags(name):
-                self._setpoints[name] = Setpoint(self._limits[name].clamp(self._measured[name][0]))
-        self._twist = dict.fromkeys(AXES, 0.0)
-        self._gesture, self._moved_at = gesture, now - PERIOD
+        controllers = self._used_by(action)
+        for name in (name for controller in controllers for name in controller.joints):
+            aim = self._aim(name, action, 1.0)
+            self._joints[name].begin(aim.goal if aim else None, now)
+        self._active, self._gesture, self._moved_at = controllers, gesture, now - PERIOD
 
-    def _only_sags(self, name: str) -> bool:
-        """Whether the joint is about where it was last told to be, and the gesture leaves it be.
+    def _command(self, action: Action, share: float, now: float) -> list[Command]:
+        # After a late tick the robot goes on from where it was, and does not leap to catch up.
+        dt, self._moved_at = min(now - self._moved_at, 2 * PERIOD), now
+        commands = []
+        for c in self._active:
+            paths = [self._plan(c, n, self._aim(n, action, share), dt, now) for n in c.joints]
+            points = [[point.position for point in row] for row in zip(*paths, strict=True)]
+            commands.append(Command(c, points or [self._steer(c, action, share, dt)]))
+        return commands
 
-        It then keeps its setpoint, or it would sink by its sag with every gesture of the others.
-        """
-        if name not in self._setpoints or name in self._named:
-            return False
-        error = abs(self._measured[name][0] - self._setpoints[name].position)
-        return error <= min(_tolerance(self._limits[name]), LEAD * self._limits[name].velocity)
+    def _plan(
+        self, c: Controller, name: str, aim: Aim | None, dt: float, now: float
+    ) -> list[Setpoint]:
+        joint = self._joints[name]
+        # A trajectory begins where the controller is on the one before; a position stands still.
+        here = joint.path.at(now) if c.output == "trajectory" else joint.path.points[0]
+        aim = joint.within_reach(aim, here.position, now)
+        if c.output == "trajectory":
+            points = [here]
+            for _ in range(HORIZON_POINTS):
+                points.append(advance(points[-1], aim, joint.limits, PERIOD))
+        else:
+            points = [advance(here, aim, joint.limits, dt)]
+        joint.tell(Path(now, points))
+        return points
 
-    def _stop(self, name: str, now: float) -> float:
-        # The robot has gone on along the last trajectory, to its end if the gate was stalled.
-        path, limits = self._paths.pop(name, [self._setpoints[name].position]), self._limits[name]
-        position = path[min(int((now - self._moved_at) / PERIOD), len(path) - 1)]
-        # Holding at a stale or false reading would throw the joint to it.
-        if not self._distrust(name, now) and not self._only_sags(name):
-            measured = limits.clamp(self._measured[name][0])
-            position = approach(position, measured, LEAD * limits.velocity)
-        self._setpoints[name] = Setpoint(position)
-        return position
-
-    def _steer(self, c: Controller, action: Action, share: float, dt: float) -> list[list[float]]:
+    def _steer(self, c: Controller, action: Action, share: float, dt: float) -> list[float]:
         for axis, limits in c.axes.items():
             wanted = share * action.move.get(axis, 0.0)
             self._twist[axis] = approach(self._twist[axis], wanted, limits.acceleration * dt)
-        return [[self._twist[axis] if axis in c.axes else 0.0 for axis in AXES]]
+        return [self._twist[axis] if axis in c.axes else 0.0 for axis in AXES]
 
-    def _plan(self, c: Controller, action: Action, share: float, dt: float) -> list[list[float]]:
-        further = HORIZON_POINTS - 1 if c.output == "trajectory" else 0
-        paths = []
-        for name, limits in c.joints.items():
-            aim = self._aim(name, action, share)
-            point = self._setpoints[name] = advance(self._setpoints[name], aim, limits, dt)
-            path = [point.position]
-            for _ in range(further):
-                point = advance(point, aim, limits, PERIOD)
-                path.append(point.position)
-            paths.append(path)
-            self._paths[name] = path
-        return [list(row) for row in zip(*paths, strict=True)]
-
-    def _aim(self, name: str, action: Action, share: float) -> Aim:
-        limits, here = self._limits[name], self._setpoints[name].position
+    def _aim(self, name: str, action: Action, share: float) -> Aim | None:
+        limits = self._joints[name].limits
         if name in action.pose:
-            goal, speed = action.pose[name], limits.velocity
-        elif velocity := action.move.get(name):
-            goal, speed = limits.max if velocity > 0 else limits.min, abs(velocity)
-        else:
-            return Aim(here, 0.0)
-        # A blocked joint must not wind up a setpoint that it would leap to once free.
-        within_reach = approach(self._measured[name][0], goal, LEAD * limits.velocity)
-        onwards = (within_reach - here) * (goal - here) > 0
-        return Aim(within_reach if onwards else here, share * speed)
-
-
-def _tolerance(limits: JointLimits) -> float:
-    return TOLERANCE * (limits.max - limits.min)
+            return Aim(action.pose[name], share * limits.velocity)
+        if velocity := action.move.get(name):
+            return Aim(limits.max if velocity > 0 else limits.min, share * abs(velocity))
+        return None

@@ -60,6 +60,11 @@ class Gate:
         self._run: tuple[str, float, float] | None = None
         self._verdict = GateOutput(State.HOLDING, "no decisions: none has come yet")
 
+    @property
+    def owes_rest(self) -> bool:
+        """Whether nothing may move before the wearer has rested, as after a fault."""
+        return bool(self._owes_rest_for)
+
     def enable(self) -> None:
         if self._stopped:
             raise EmgError("the emergency stop is latched; reset it first")

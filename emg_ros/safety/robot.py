@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -34,6 +34,8 @@ class AxisLimits:
 class JointLimits(AxisLimits):
     min: float
     max: float
+    grips: bool = False
+    """It is meant to press on things, as a finger is, so an obstacle is no fault."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -42,6 +44,12 @@ class JointLimits(AxisLimits):
 
     def clamp(self, position: float) -> float:
         return min(self.max, max(self.min, position))
+
+    def including(self, position: float) -> JointLimits:
+        """These limits, widened where `position` lies outside them."""
+        if self.min <= position <= self.max:
+            return self
+        return replace(self, min=min(self.min, position), max=max(self.max, position))
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,10 @@ class Controller:
     """In the order in which the controller takes them."""
     axes: dict[str, AxisLimits] = field(default_factory=dict)
     frame: str = ""
+    stamp: bool = True
+    """For a trajectory: whether it may say when it begins, where the robot's clock is ours."""
+    start_servo: bool = True
+    """For a twist: whether the gate tells `moveit_servo` to take twists."""
 
     def __post_init__(self) -> None:
         _check_topic(self.topic)
@@ -82,6 +94,8 @@ class Robot:
     gestures: dict[str, Action]
     joint_states: str = "joint_states"
     format_version: int = FORMAT_VERSION
+    release: Literal["stop", "brake"] = "stop"
+    """How a gesture ends when nothing is wrong: at once, or within the acceleration limits."""
 
     def __post_init__(self) -> None:
         if self.format_version != FORMAT_VERSION:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from emg_ros.contracts import Decision
 from emg_ros.safety.commander import Command, Commander
-from emg_ros.safety.gate import Gate, GateOutput
+from emg_ros.safety.gate import Gate, GateOutput, State
 from emg_ros.safety.robot import Robot
 from emg_ros.safety.settings import GateSettings
 from emg_ros.support.errors import one_line
@@ -35,20 +35,30 @@ class Supervisor:
         reason = f"several publishers: {count} on the gate's input" if count > 1 else ""
         self.gate.inhibit("publishers", reason)
 
+    def note_controllers(self, problems: Mapping[str, str]) -> None:
+        """Take, by topic, why a controller would not act on commands; empty if it would."""
+        if self._commander:
+            self._commander.note_controllers(problems)
+
     def fail(self, error: Exception) -> None:
         self.gate.fault(f"exception: {one_line(error)}")
 
     def step(self, now: float) -> tuple[GateOutput, list[Command]]:
         self._check_joints(now)
-        output = self.gate.poll(now)
-        if not self._commander:
+        output, commander = self.gate.poll(now), self._commander
+        if not commander:
             return output, []
-        if output.moving:
-            try:
-                return output, self._commander.move(output.gesture, output.intensity, now)
-            except Exception as error:
-                self.fail(error)
-        return self.gate.poll(now), self._commander.hold(now)
+        try:
+            if output.moving:
+                if not (objection := commander.objection(output.gesture, now)):
+                    return output, commander.move(output.gesture, output.intensity, now)
+                self.gate.fault(objection)
+            # The latest decision may have replaced a fault's reason, but not the rest that it owes.
+            elif output.state is State.HOLDING and not self.gate.owes_rest:
+                return output, commander.release(now)
+        except Exception as error:
+            self.fail(error)
+        return self.gate.poll(now), commander.hold(now)
 
     def _check_joints(self, now: float) -> None:
         if self._commander:

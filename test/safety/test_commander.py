@@ -49,10 +49,11 @@ def test_a_blocked_joint_does_not_wind_up():
     assert 0 < path[:, 0].max() <= LEAD * 0.6 + 1e-9
 
 
-def test_a_hold_is_one_point_at_the_measured_position_taken_once():
-    commander, _, _ = drive("wrist_exoskeleton", "flexion", 0.5)
-    commander.measure({"wrist_flexion": 0.2, "wrist_deviation": 0.03}, 0.5, 0.5)
-    assert [command.points for command in commander.hold(0.5)] == [[[0.2, 0.03, 0.0]]]
+def test_a_hold_is_one_point_on_the_commanded_path_sent_once():
+    commander, [last], _ = drive("wrist_exoskeleton", "flexion", 0.5)
+    commander.measure({"wrist_flexion": 0.24, "wrist_deviation": 0.01}, 0.49, 0.49)
+    [[[flexion, *others]]] = [command.points for command in commander.hold(0.49)]
+    assert last.points[1][0] < flexion < last.points[2][0] and others == [0, 0]
     assert commander.hold(0.52) == []
 
 
@@ -82,7 +83,7 @@ def test_a_false_reading_is_a_fault_and_the_hold_does_not_follow_it(reading):
     for now in (1.0, 1.01):
         commander.measure({"wrist_flexion": reading}, now, now)
         assert "wrist_flexion" in commander.problem(now)
-    assert commander.hold(1.01)[0].points == last.points[1:2]
+    assert last.points[2] < commander.hold(1.01)[0].points[0] < last.points[3]
 
 
 def test_a_joint_state_from_the_future_is_named_and_never_turns_fresh():
@@ -101,3 +102,17 @@ def test_a_loaded_joint_does_not_sink_with_each_gesture_of_the_others():
         told = command.points[0]
     assert told[0] > 0.2
     assert told[2] == 0.0
+
+
+def test_a_controller_that_does_not_listen_stops_its_own_gestures_and_all_of_them_the_rest():
+    commander, _, _ = drive("arm_with_gripper", "open", 0.1)
+    arm, gripper = "servo_node/delta_twist_cmds", "gripper_controller/commands"
+    commander.note_controllers({arm: "no arm", gripper: ""})
+    assert commander.problem(0.1) == commander.objection("fist", 0.1) == ""
+    assert commander.objection("flexion", 0.1) == "no arm"
+    commander.note_controllers({arm: "", gripper: "no gripper"})
+    assert commander.problem(0.1) == "no gripper"
+    commander.hold(0.1)
+    assert commander.problem(0.1) == ""
+    commander.note_controllers({arm: "no arm", gripper: "no gripper"})
+    assert commander.problem(0.1) == "no arm"
