@@ -101,6 +101,10 @@ class EmgNode(Node, Generic[S]):  # type: ignore[misc]
         message.header.stamp = self.get_clock().now().to_msg()
         self._diagnostics.publish(message)
 
+    def unused_overrides(self) -> set[str]:
+        """The parameters that it was given at its start but does not have."""
+        return {name for name in self._parameter_overrides if not self.has_parameter(name)}
+
     def _declare(self, settings: Any) -> Any:
         values = {}
         for field in dataclasses.fields(settings):
@@ -120,6 +124,10 @@ class EmgNode(Node, Generic[S]):  # type: ignore[misc]
         current: Any = self.settings
         hints = typing.get_type_hints(type(current))
         try:
+            # ROS declares it on every node, and would let it switch the clock under a running one.
+            for p in parameters:
+                if p.name == "use_sim_time" and p.value != self.get_parameter(p.name).value:
+                    raise EmgError("use_sim_time cannot change while the node runs")
             changes = {
                 p.name: convert(p.value, hints[p.name], p.name)
                 for p in parameters

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import json
-import signal
+import os
 import subprocess
 import sys
 import time
@@ -13,10 +12,10 @@ from collections.abc import Iterator, Sequence
 
 from emg_ros.nodes.graph import NodeSpec
 from emg_ros.nodes.main import NODE_COMMAND, SETUP_FAILED
+from emg_ros.nodes.tether import tethered
 from emg_ros.support.stopping import stop_requests
 
 Children = dict[str, subprocess.Popen[bytes]]
-_PR_SET_PDEATHSIG = 1
 _PATIENCE = 5.0
 
 
@@ -34,7 +33,7 @@ def started(specs: Sequence[NodeSpec], ros_arguments: Sequence[str]) -> Iterator
     try:
         for spec in specs:
             command = command_line(spec, ros_arguments)
-            children[spec.name] = subprocess.Popen(command, preexec_fn=_end_with_parent)
+            children[spec.name] = subprocess.Popen(command, env=os.environ | tethered())
         yield children
     finally:
         _stop(list(children.values()))
@@ -55,12 +54,6 @@ def supervise(
                     status = 1
                     print(f"emg-ros: the {name} node died with status {code}", file=sys.stderr)
     return status
-
-
-def _end_with_parent() -> None:
-    """Leave no orphan that goes on driving the robot after its parent was killed."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
 def _stop(children: list[subprocess.Popen[bytes]]) -> None:

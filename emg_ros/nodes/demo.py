@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
 from pathlib import Path
 
@@ -21,8 +22,17 @@ LOOPBACK_ONLY = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
 REACHING_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")
 
 
+def loopback_variables() -> dict[str, str]:
+    """Humble knows only an older variable, which later releases warn of."""
+    # ROS_DISTRO is not set everywhere, so rclpy's files tell.
+    rclpy = importlib.util.find_spec("rclpy")
+    if rclpy and rclpy.origin and not Path(rclpy.origin).with_name("event_handler.py").exists():
+        return LOOPBACK_ONLY | {"ROS_LOCALHOST_ONLY": "1"}
+    return LOOPBACK_ONLY
+
+
 def stay_on_loopback() -> None:
-    os.environ.update(LOOPBACK_ONLY)
+    os.environ.update(loopback_variables())
     for variable in REACHING_OUT:
         os.environ.pop(variable, None)
 

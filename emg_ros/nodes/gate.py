@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from rclpy.duration import Duration
-from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
@@ -18,8 +17,9 @@ from std_srvs.srv import SetBool, Trigger
 from emg_ros.msg import GateState, Gesture
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import ERROR, LATCHED, OK, WARN, EmgNode, Report
-from emg_ros.nodes.commands import CommandPublisher
+from emg_ros.nodes.compatibility import SubscriptionEventCallbacks
 from emg_ros.nodes.messages import decision_of, stamp_ns, stamped
+from emg_ros.nodes.robot_link import RobotLink
 from emg_ros.nodes.settings import GateNodeSettings
 from emg_ros.safety.commander import PERIOD
 from emg_ros.safety.gate import GateOutput, State
@@ -56,7 +56,8 @@ class GateNode(EmgNode[GateNodeSettings]):
         if robot and robot.joints:
             self.listen(JointState, robot.joint_states, self._on_joints, qos_profile_sensor_data)
         controllers = robot.controllers.values() if robot else ()
-        self._controllers = {c.topic: CommandPublisher(self, c) for c in controllers}
+        self._link = RobotLink(self, controllers, self.settings.simulate_robot)
+        self._supervisor.note_controllers(self._link.problems(enabled=False))
         self._states = self.create_publisher(GateState, topics.GATE, 50)
         for name in filter(None, (topics.ENABLE, self.settings.own_service)):
             self.create_service(SetBool, name, self._on_enable)
@@ -77,7 +78,7 @@ class GateNode(EmgNode[GateNodeSettings]):
     def close(self) -> None:
         self._gate.disable()
         self._step()
-        for publisher in (*(c.publisher for c in self._controllers.values()), self._states):
+        for publisher in (*self._link.publishers, self._states):
             with contextlib.suppress(Exception):  # Not every middleware can wait.
                 publisher.wait_for_all_acked(Duration(seconds=0.2))
 
@@ -104,6 +105,8 @@ class GateNode(EmgNode[GateNodeSettings]):
     def _on_joints(self, message: Any) -> None:
         # An unstamped state counts from its arrival.
         age = (self.now_ns() - stamp) / 1e9 if (stamp := stamp_ns(message)) else 0.0
+        if stamp:
+            self._link.note_robot_clock(age)
         positions = dict(zip(message.name, message.position, strict=False))
         self._supervisor.measure(positions, time.monotonic(), age)
 
@@ -125,17 +128,19 @@ class GateNode(EmgNode[GateNodeSettings]):
     def _tick(self) -> None:
         try:
             self._supervisor.count_publishers(self.count_publishers(self._input))
+            enabled = self._output.state in (State.HOLDING, State.MOVING)
+            self._supervisor.note_controllers(self._link.problems(enabled))
         except Exception as error:
             self._supervisor.fail(error)
         self._step()
 
     def _step(self) -> None:
-        now = time.monotonic()
+        now, now_ns = time.monotonic(), time.time_ns()
         try:
-            output = self._command(now)
+            output = self._command(now, now_ns)
         except Exception as error:
             self._supervisor.fail(error)
-            output = self._command(now)
+            output = self._command(now, now_ns)
         before, self._output = self._output, output
         if output != before or now - self._published_at >= STATE_PERIOD:
             self._published_at = now
@@ -145,10 +150,9 @@ class GateNode(EmgNode[GateNodeSettings]):
             self._last_fault, self._fault_count = output.reason, self._fault_count + 1
             self.publish_diagnostics()
 
-    def _command(self, now: float) -> GateOutput:
+    def _command(self, now: float, now_ns: int) -> GateOutput:
         output, commands = self._supervisor.step(now)
-        for controller, points in commands:
-            self._controllers[controller.topic].publish(points)
+        self._link.send(commands, now_ns)
         return output
 
     def _publish_state(self, output: GateOutput) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import secrets
 import warnings
 from dataclasses import dataclass
@@ -11,12 +10,13 @@ from typing import Any, NamedTuple
 
 from emg_ros.acquisition import make_device
 from emg_ros.decoding.model_file import load_decoder
+from emg_ros.nodes.parameter_file import read_parameters
 from emg_ros.nodes.settings import SETTINGS
+from emg_ros.recordings.bags.library import require_rosbags
 from emg_ros.safety.robot import Robot, load_robot
 from emg_ros.safety.settings import GateSettings
 from emg_ros.support.errors import EmgError, EmgWarning
-from emg_ros.support.options import build, parse_options, unknown_name
-from emg_ros.support.yaml_file import read_yaml
+from emg_ros.support.options import build, parse_options
 
 EXTERNAL = "external"
 """The device name for a graph without a driver, when something else publishes `emg/raw`."""
@@ -48,11 +48,18 @@ class Graph:
     monitor: bool = False
     console: bool = False
     open_browser: bool = False
+    simulate_robot: bool = False
+    require_deadman: bool | None = None
 
     def nodes(self) -> list[NodeSpec]:
         """The nodes to start. Whatever can be checked without starting them is checked here."""
         asked: dict[str, dict[str, Any]] = {
-            "gate": {"robot": self.robot, "wake_gesture": self.wake_gesture},
+            "gate": {
+                "robot": self.robot,
+                "wake_gesture": self.wake_gesture,
+                "require_deadman": self.require_deadman,
+                "simulate_robot": self.simulate_robot or None,
+            },
             "features": {"model": self.model},
             "classifier": {"model": self.model, "caution": self.caution},
             "hand": {},
@@ -74,37 +81,18 @@ class Graph:
             service = asked["gate"]["own_service"] = f"emg/_enable_{secrets.token_hex(4)}"
             asked["enabler"] = {"service": service}
         stored = read_parameters(Path(self.params_file), self.namespace) if self.params_file else {}
+        gate = stored.get("gate", {})
+        if self.simulate_robot or gate.get("simulate_robot"):
+            asked["simulated_robot"] = {"robot": self.robot or gate.get("robot")}
         given = {
             name: _without_blanks(stored.get(name, {})) | _without_blanks(asked[name])
             for name in asked
         }
+        # The nodes compare their stamps, so one on simulated time takes the others with it.
+        clocks = [values.pop("use_sim_time", False) for values in given.values()]
         _check({name: build(SETTINGS[name], values, name) for name, values in given.items()})
-        common = {"use_sim_time": True} if self.use_sim_time else {}
+        common = {"use_sim_time": True} if self.use_sim_time or any(clocks) else {}
         return [NodeSpec(name, values | common) for name, values in given.items()]
-
-
-def read_parameters(path: Path, namespace: str) -> dict[str, dict[str, Any]]:
-    """Read a ROS parameter file. Unlike ROS, refuse a misspelt name: it may be a safety setting."""
-    parameters: dict[str, dict[str, Any]] = {}
-    sections = read_yaml(path)
-    here = namespace.strip("/")
-    applying = [key for key in sections if key.rpartition("/")[0].strip("/") in ("", "**", here)]
-    if not applying:
-        raise EmgError(f"{path} has no section for the namespace /{here}")
-    for pattern in applying:
-        name, section = pattern.rpartition("/")[2], sections[pattern]
-        if name not in SETTINGS:
-            raise EmgError(f"{path}: {unknown_name('node', pattern, SETTINGS)}")
-        if not isinstance(section, dict) or list(section) != ["ros__parameters"]:
-            raise EmgError(f"{path}: {pattern} must hold the one key ros__parameters")
-        values = section["ros__parameters"] or {}
-        checked = dataclasses.asdict(build(SETTINGS[name], values, f"{path}: {name}"))
-        for key in (str(key).strip().lower() for key in values):
-            value = checked[key]
-            parameters.setdefault(name, {})[key] = (
-                list(value) if isinstance(value, tuple) else value
-            )
-    return parameters
 
 
 def _without_blanks(values: dict[str, Any]) -> dict[str, Any]:
@@ -124,10 +112,19 @@ def _check(settings: dict[str, Any]) -> None:
             )
         if robot:
             _warn_of_unmapped(set(decoder.gestures) - {decoder.rest, gate.wake_gesture}, robot)
+    if "console" in settings:
+        _warn_if_calibration_cannot_record()
     if driver := settings.get("driver"):
         make_device(
             driver.device, driver.source, driver.rate or None, parse_options(driver.options)
         )
+
+
+def _warn_if_calibration_cannot_record() -> None:
+    try:
+        require_rosbags()
+    except EmgError as error:
+        warnings.warn(f"the console cannot calibrate: {error}", EmgWarning, stacklevel=1)
 
 
 def _warn_of_unmapped(movements: set[str], robot: Robot) -> None:

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from rcl_interfaces.srv import GetParameters, SetParameters
-from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.parameter import Parameter
 from std_msgs.msg import Bool, String
 from std_srvs.srv import SetBool, Trigger
@@ -17,6 +16,7 @@ from std_srvs.srv import SetBool, Trigger
 from emg_ros.hand.appearance import GATE_TIMEOUT
 from emg_ros.msg import GateState
 from emg_ros.nodes import topics
+from emg_ros.nodes.compatibility import PublisherEventCallbacks
 from emg_ros.support.errors import EmgError
 
 REPEAT_PERIOD = 0.25

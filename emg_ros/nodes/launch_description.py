@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 import atexit
+import inspect
 import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    IncludeLaunchDescription,
+    LogInfo,
+    OpaqueFunction,
+)
+from launch.utilities import normalize_to_list_of_substitutions, perform_substitutions
 from launch_ros.actions import Node
 
 from emg_ros.nodes.demo import NOTICE, stay_on_loopback
-from emg_ros.nodes.launch_plan import ARGUMENTS, flag, graph_for
-from emg_ros.nodes.main import NODE_COMMAND, SETUP_FAILED
-from emg_ros.support.resources import CONFIG
+from emg_ros.nodes.launch_plan import ARGUMENTS, EXAMPLE, flag, graph_for, refuse_unknown
+from emg_ros.nodes.launch_programs import rviz, wrist_controllers
+from emg_ros.nodes.main import NODE_COMMAND, SETUP_FAILED, require_ros
+from emg_ros.nodes.running import namespace_arguments
+from emg_ros.nodes.tether import tethered
+from emg_ros.support.errors import EmgError
 
 
 def describe(launch: str) -> Any:
@@ -27,7 +37,15 @@ def describe(launch: str) -> Any:
 
 
 def _start(context: Any, launch: str) -> list[Any]:
+    """Everything is checked before the first action is returned, so a mistake starts nothing."""
     values = context.launch_configurations
+    refuse_unknown(launch, _given_arguments(context))
+    require_ros()
+    namespace_arguments(values["namespace"])
+    namespace = values["namespace"] or None
+    others = [rviz(namespace)] if flag(values, "rviz") else []
+    if launch == EXAMPLE:
+        others += wrist_controllers(namespace)
     scratch = tempfile.mkdtemp(prefix="emg_ros-launch-")
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     graph = graph_for(launch, values, Path(scratch))
@@ -35,7 +53,6 @@ def _start(context: Any, launch: str) -> list[Any]:
     if launch == "demo":
         stay_on_loopback()
         actions.append(LogInfo(msg=NOTICE))
-    namespace = graph.namespace or None
     # No respawn: after a crash, a person decides when the robot may move again.
     actions += [
         Node(
@@ -46,17 +63,29 @@ def _start(context: Any, launch: str) -> list[Any]:
             namespace=namespace,
             parameters=[spec.parameters] if spec.parameters else None,
             output="screen",
+            additional_env=tethered(),
             on_exit=_end_if_setup_failed,
         )
         for spec in graph.nodes()
     ]
-    if flag(values, "rviz"):
-        view = ["-d", str(CONFIG / "hand.rviz")]
-        actions.append(
-            Node(package="rviz2", executable="rviz2", namespace=namespace, arguments=view)
-        )
-    return actions
+    return [*actions, *others]
 
 
-def _end_if_setup_failed(event: Any, _: Any) -> Any:
-    return Shutdown(reason="a node could not start") if event.returncode == SETUP_FAILED else None
+def _given_arguments(context: Any) -> list[str]:
+    """The names that the command line, or the file that includes this one, gave to this one.
+
+    The context mixes them with the including file's own. Only the action that includes this file
+    knows which are which, and it is found among the callers. `ros2 launch` uses one as well.
+    """
+    for caller in inspect.stack(context=0):
+        for value in list(caller.frame.f_locals.values()):
+            if isinstance(value, IncludeLaunchDescription):
+                names = (normalize_to_list_of_substitutions(n) for n, _ in value.launch_arguments)
+                return [perform_substitutions(context, name) for name in names]
+    return []
+
+
+def _end_if_setup_failed(event: Any, _: Any) -> None:
+    # An error, and not the Shutdown action, after which `ros2 launch` would report success.
+    if event.returncode == SETUP_FAILED:
+        raise EmgError(f"{event.process_name} could not start, and has said why")

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from emg_ros.nodes.settings import SETTINGS
+from emg_ros.nodes.tether import end_with_starter
 from emg_ros.support.errors import EmgError, one_line
 from emg_ros.support.options import unknown_name
 from emg_ros.support.threads import keep_numerics_single_threaded
@@ -37,6 +38,7 @@ def main() -> int:
     if not names or {"-h", "--help"} & set(names):
         print(f"{__doc__}\nnodes: {', '.join(SETTINGS)}")
         return 0 if names else SETUP_FAILED
+    end_with_starter()
     keep_numerics_single_threaded()
     # A terminal and a parent may both ask a node to end. The second must not cut its exit short.
     atexit.register(

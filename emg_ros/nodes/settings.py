@@ -50,6 +50,24 @@ class ClassifierSettings:
 class GateNodeSettings(GateSettings):
     robot: str = setting("", "A shipped robot's name or a robot file; empty commands nothing.")
     own_service: str = setting("", "A second name for emg/enable, which no other gate has.")
+    simulate_robot: bool = setting(False, "Command the simulated robot, and no real controller.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.simulate_robot and not self.robot:
+            raise EmgError("a simulated robot needs a robot file; name one with `robot`")
+
+
+@dataclass(frozen=True)
+class SimulatedRobotSettings:
+    robot: str = setting("", "A shipped robot's name or a robot file; the same as the gate's.")
+    lag: float = setting(0.05, "The time constant, in seconds, with which a joint follows.")
+    sag: float = setting(0.03, "How far a joint rests below its command, in seconds of travel.")
+    blocked: tuple[str, ...] = setting((), "Joints that an obstacle keeps in place.", live=True)
+
+    def __post_init__(self) -> None:
+        within("lag", self.lag, 0, 1)
+        within("sag", self.sag, -1, 1)
 
 
 @dataclass(frozen=True)
@@ -82,6 +100,7 @@ SETTINGS: dict[str, type] = {
     "features": FeatureSettings,
     "classifier": ClassifierSettings,
     "gate": GateNodeSettings,
+    "simulated_robot": SimulatedRobotSettings,
     "hand": HandSettings,
     "console": ConsoleSettings,
     "monitor": NoSettings,

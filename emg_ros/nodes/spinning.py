@@ -17,6 +17,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from emg_ros.nodes.base import EmgNode
 from emg_ros.nodes.graph import NodeSpec
+from emg_ros.nodes.parameter_file import check_unused
 from emg_ros.support.stopping import stop_requests
 
 N = TypeVar("N", bound=EmgNode[Any])
@@ -43,7 +44,7 @@ def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
 
 def make_node(spec: NodeSpec) -> EmgNode[Any]:
     module = importlib.import_module(f"emg_ros.nodes.{spec.name}")
-    return getattr(module, f"{spec.name.title()}Node")(spec.parameters)
+    return getattr(module, f"{spec.name.title().replace('_', '')}Node")(spec.parameters)
 
 
 def spin(specs: Sequence[NodeSpec], ros_arguments: Sequence[str], seconds: float | None) -> None:
@@ -59,6 +60,7 @@ def spin_nodes(
         for make in makers:
             nodes.append(make())
             stack.callback(nodes[-1].destroy_node)
+        check_unused(name for node in nodes for name in node.unused_overrides())
         executor = make_executor()
         stack.callback(executor.shutdown)
         # The first node, the gate, closes first: it holds before the rest go.

@@ -20,3 +20,8 @@ HAND_DESCRIPTION = "hand/robot_description"
 # Queues on the decoding path are reliable and this deep, so that a hiccup loses nothing. What a
 # long stall leaves in them is too old for the gate.
 DEPTH = 500
+
+
+def simulated(topic: str) -> str:
+    """Where a controller's commands go in a rehearsal, so that no real one hears them."""
+    return f"emg/simulated/{topic.lstrip('/')}"

@@ -94,14 +94,13 @@ class Campaign:
         self.signal(node, signal.SIGCONT)
 
     def wait_until_still(self):
-        """Return when the joint came to rest, on the monotonic clock."""
+        """Return when the controller's command came to rest, on the monotonic clock."""
         wait_for(lambda: time.monotonic() > self.controller.stops_at + 0.35, 5, "the joint to stop")
         return self.controller.stops_at
 
     def stays(self, seconds=0.5):
-        position, commands = self.controller.position(), len(self.controller.received)
+        controller = self.controller
+        position, commands = controller.position(), controller.received + controller.rejected
         time.sleep(seconds)
-        unmoved = np.array_equal(position, self.controller.position())
-        return (
-            unmoved and commands == len(self.controller.received) and not self.controller.rejected
-        )
+        unmoved = np.allclose(position, controller.position(), rtol=0, atol=0.001)
+        return unmoved and len(commands) == len(controller.received + controller.rejected)

@@ -1,66 +1,60 @@
-"""A simulated ros2_control, which treats commands as joint_trajectory_controller does."""
+"""The simulated robot's trajectory controller on a test's own node, where the test can watch it."""
 
-import threading
 import time
 
-import numpy as np
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-PERIOD = 0.01
+from emg_ros import EmgError
+from emg_ros.nodes.messages import stamp_ns, stamped
+from emg_ros.nodes.simulated_robot import take
+from emg_ros.safety.robot import Controller, JointLimits
+from emg_ros.safety.simulation import CYCLE, SimulatedJoints
+
+LAG, SAG = 0.05, 0.03
+RESTING_SPEED = 0.05
 
 
 class TrajectoryController:
-    """It rejects what the real one rejects, and then carries on with the trajectory before.
+    """Its joints have a velocity limit of 1. Times are on the monotonic clock."""
 
-    Its joints sag a little under load, so a hold that is taken again and again creeps.
-    """
-
-    SAG = 0.001
-
-    def __init__(self, node, joints, topic):
-        self.joints = list(joints)
+    def __init__(self, node, joints, topic, clock_offset=0.0):
+        limits = dict.fromkeys(joints, JointLimits(1, 10, -1000, 1000))
+        self.robot = SimulatedJoints(Controller("trajectory", topic, limits), LAG, SAG)
         self.rejected = []
         self.received = []
         self.reporting = True
-        self._node = node
-        self._lock = threading.Lock()
-        self._times, self._points = np.array([0.0]), np.zeros((1, len(self.joints)))
+        self.stops_at = 0.0
+        """When the present trajectory ends."""
+        self.moved_at = 0.0
+        """When a joint was last faster than RESTING_SPEED."""
+        self._offset, self._updated_at = clock_offset, 0.0
         self._states = node.create_publisher(JointState, "joint_states", 10)
         node.create_subscription(JointTrajectory, topic, self._on_trajectory, 10)
-        node.create_timer(PERIOD, self._report)
-
-    @property
-    def stops_at(self):
-        """When the present trajectory ends, on the monotonic clock."""
-        return self._times[-1]
+        node.create_timer(CYCLE, self._cycle)
 
     def position(self):
-        with self._lock:
-            now = time.monotonic()
-            return np.array([np.interp(now, self._times, joint) for joint in self._points.T])
+        return self.robot.position
 
     def _on_trajectory(self, message):
-        ends = [p.time_from_start.sec + p.time_from_start.nanosec / 1e9 for p in message.points]
-        stamp = message.header.stamp.sec + message.header.stamp.nanosec / 1e9
-        delay = stamp - time.time() if stamp else 0.0
-        if (
-            not ends
-            or list(message.joint_names) != self.joints
-            or any(message.points[-1].velocities)
-            or delay + ends[-1] < 0
-            or np.any(np.diff(ends) <= 0)
-        ):
+        try:
+            take(self.robot, "trajectory", message)
+        except EmgError:
             self.rejected.append(message)
             return
-        here, now = self.position(), time.monotonic()
-        with self._lock:
-            self._times = now + np.array([0.0, *np.add(ends, delay)])
-            self._points = np.array([here, *(point.positions for point in message.points)])
+        delay = stamp_ns(message) / 1e9 - self._clock() if stamp_ns(message) else 0.0
+        self.stops_at = time.monotonic() + delay + message.points[-1].time_from_start.nanosec / 1e9
         self.received.append(message)
 
-    def _report(self):
+    def _clock(self):
+        return time.time() + self._offset
+
+    def _cycle(self):
+        now, before = self._clock(), self.position()
+        self.robot.update(now)
+        if abs(self.position() - before).max() > RESTING_SPEED * (now - self._updated_at):
+            self.moved_at = time.monotonic()
+        self._updated_at = now
         if self.reporting:
-            state = JointState(name=self.joints, position=(self.position() - self.SAG).tolist())
-            state.header.stamp = self._node.get_clock().now().to_msg()
-            self._states.publish(state)
+            state = JointState(name=self.robot.names, position=self.position().tolist())
+            self._states.publish(stamped(state, int(now * 1e9)))

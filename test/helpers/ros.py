@@ -11,6 +11,8 @@ import threading
 import time
 from pathlib import Path
 
+from emg_ros.nodes.demo import loopback_variables
+
 EMG_ROS = (sys.executable, "-m", "emg_ros")
 NODE = (sys.executable, "-m", "emg_ros.nodes.main")
 
@@ -88,7 +90,7 @@ class Probe:
         from rclpy.executors import SingleThreadedExecutor
         from rclpy.signals import SignalHandlerOptions
 
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+        os.environ.update(loopback_variables())
         self.env = os.environ | {"ROS_DOMAIN_ID": str(domain)}
         self._context = rclpy.Context()
         rclpy.init(

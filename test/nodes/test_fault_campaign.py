@@ -36,7 +36,7 @@ class TestFaultsThatPass:
     def test_signal_fault(self, moving, fault):
         moving.cue(f"flexion+{fault}")
         moving.wait_until_still()
-        assert len(moving.controller.received[-1].points) == 1
+        wait_for(lambda: len(moving.controller.received[-1].points) == 1, 5, "the hold")
         wait_for(lambda: fault in moving.states[-1].reason, 5, fault)
         moving.cue("flexion")
         assert moving.stays(0.8)

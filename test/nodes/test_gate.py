@@ -9,62 +9,16 @@ from helpers.ros import NODE, wait_for
 pytest.importorskip("rclpy", reason="ROS 2 is not installed")
 from diagnostic_msgs.msg import DiagnosticArray
 from emg_ros.msg import GateState, Gesture
-from geometry_msgs.msg import TwistStamped
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool, Float64MultiArray
+from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
 
 from emg_ros.nodes.base import LATCHED
 from emg_ros.nodes.messages import stamped
+from helpers.arm import Arm
 
 pytestmark = pytest.mark.live
-
-
-class Arm:
-    """Plays the classifier, the dead-man switch and the gripper for a gate."""
-
-    def __init__(self, ros, *parameters):
-        self.ros = ros
-        self.gesture, self.status, self.pressed = "rest", Gesture.ACCEPTED, True
-        self.clock = time.time_ns
-        self.states = ros.listen(GateState, "emg/gate")
-        self.twists = ros.listen(TwistStamped, "servo_node/delta_twist_cmds")
-        self.grips = ros.listen(Float64MultiArray, "gripper_controller/commands")
-        settings = [word for p in ("robot:=arm_with_gripper", *parameters) for word in ("-p", p)]
-        self.gate = ros.start(*NODE, "gate", "--ros-args", *settings)
-        self._decisions = ros.publisher(Gesture, "emg/gesture")
-        self._joints = ros.publisher(JointState, "joint_states")
-        self._deadman = ros.node.create_publisher(Bool, "emg/deadman", 1)
-        ros.node.create_timer(0.03, self._report)
-        self.timer = ros.node.create_timer(0.03, self._decide)
-        self.holds("disabled")
-        assert ros.call(SetBool, "emg/enable", data=True).success
-
-    def _report(self):
-        self._joints.publish(JointState(name=["gripper_finger"], position=[0.02]))
-        if self.pressed:
-            self._deadman.publish(Bool(data=True))
-
-    def _decide(self):
-        decision = Gesture(status=self.status, label=self.gesture, resting=self.gesture == "rest")
-        self._decisions.publish(stamped(decision, self.clock()))
-
-    def holds(self, reason):
-        wait_for(lambda: self.states and self.states[-1].reason.startswith(reason), 10, reason)
-
-    def moves(self, gesture="flexion"):
-        self.gesture, self.status = "rest", Gesture.ACCEPTED
-        wait_for(lambda: [state.reason for state in self.states[-25:]] == ["rest"] * 25)
-        self.gesture = gesture
-        wait_for(lambda: self.states[-1].gesture == gesture)
-
-    def is_still(self):
-        wait_for(lambda: self.twists[-1].twist.linear.y == 0)
-        count = len(self.twists)
-        time.sleep(0.2)
-        return len(self.twists) == count
 
 
 def test_it_drives_a_twist_and_a_gripper_and_holds_them(ros):
@@ -82,10 +36,10 @@ def test_it_drives_a_twist_and_a_gripper_and_holds_them(ros):
 
     arm.pressed = True
     arm.moves("open")
-    wait_for(lambda: arm.grips and arm.grips[-1].data[0] > 0.021)
+    wait_for(lambda: arm.grips and arm.grips[-1].data[0] > 0.005)
     arm.status = 77
     arm.holds("exception: a decision has the unknown status 77")
-    wait_for(lambda: list(arm.grips[-1].data) == [0.02])
+    wait_for(lambda: abs(arm.grips[-1].data[0] - arm.gripper.position[0] - 0.0009) < 1e-5)
 
     arm.moves()
     rival = ros.node.create_publisher(Gesture, "emg/gesture", 1)
@@ -119,6 +73,7 @@ def test_a_paused_clock_cannot_keep_it_open_and_a_loop_does_not_jam_it(ros):
         clock.publish(Clock(clock=stamped(Gesture(), now).header.stamp))
         return now
 
+    assert "cannot change" in ros.set_parameter("gate", "use_sim_time", False).reason
     arm.clock = publish_time
     arm.moves()
     arm.timer.cancel()
@@ -147,3 +102,9 @@ def test_an_unsafe_parameter_stops_it_from_starting(ros):
     gate = ros.start(*NODE, "gate", "--ros-args", "-p", "decision_timeout:=30")
     assert gate.wait(30) != 0
     assert gate.output == "emg-ros: gate: decision_timeout must be from 0.02 to 0.5 s, not 30\n"
+
+
+def test_a_misspelt_safety_parameter_stops_it_from_starting(ros):
+    gate = ros.start(*NODE, "gate", "--ros-args", "-p", "require_dead_man:=true")
+    assert gate.wait(30) != 0
+    assert "did you mean 'require_deadman'" in gate.output

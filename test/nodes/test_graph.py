@@ -2,7 +2,7 @@ import pytest
 
 from emg_ros import EmgError, EmgWarning
 from emg_ros.nodes.graph import Graph
-from emg_ros.nodes.launch_plan import ARGUMENTS, graph_for
+from emg_ros.nodes.launch_plan import ARGUMENTS, graph_for, refuse_unknown
 from emg_ros.support.resources import CONFIG
 
 FIVE = {"driver", "features", "classifier", "gate", "hand"}
@@ -16,8 +16,30 @@ def launched(launch, scratch, **given):
 def test_the_live_launch_file_decides_what_run_decides(simulator_model, tmp_path):
     model = str(simulator_model)
     graph = launched("live", tmp_path, model=model, device="simulator", options="seed=3", rate=200)
-    assert graph == Graph("simulator", model, rate=200, options=("seed=3",))
-    assert set(dict(graph.nodes())) == FIVE
+    assert graph == Graph("simulator", model, rate=200, options=("seed=3",), monitor=True)
+    assert set(dict(graph.nodes())) == FIVE | {"monitor"}
+
+
+def test_the_dead_man_and_the_simulated_robot_reach_the_gate(simulator_model, tmp_path):
+    given = {"robot": "hand", "simulate_robot": "true", "require_deadman": "true"}
+    graph = launched("live", tmp_path, model=simulator_model, device="simulator", **given)
+    nodes = dict(graph.nodes())
+    assert nodes["gate"] == {"robot": "hand", "simulate_robot": True, "require_deadman": True}
+    assert nodes["simulated_robot"] == {"robot": "hand"}
+
+
+@pytest.mark.parametrize(
+    ("launch", "name", "message"),
+    [
+        ("live", "require_dead_man", "did you mean 'require_deadman'"),
+        ("replay", "dwell", "give params_file"),
+        ("demo", "require_deadman", "unknown launch argument"),
+        ("wrist_example", "robot", "unknown launch argument"),
+    ],
+)
+def test_an_unknown_launch_argument_is_refused(launch, name, message):
+    with pytest.raises(EmgError, match=message):
+        refuse_unknown(launch, ["namespace", "launch-prefix", name])
 
 
 def test_the_replay_launch_file_passes_its_speed_and_stays_disabled(simulator_model, tmp_path):

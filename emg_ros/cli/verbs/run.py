@@ -11,6 +11,7 @@ import argparse
 from emg_ros.cli.arguments import add_device_arguments
 from emg_ros.cli.decoding_arguments import add_decoding_arguments
 from emg_ros.cli.graph_arguments import add_namespace_argument, add_seconds_argument
+from emg_ros.nodes.tether import end_with_starter
 from emg_ros.support.errors import EmgError
 
 EXAMPLE = "emg-ros run --model me.emg --device replay --source today.csv --rate 200 --enable"
@@ -21,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--model", default="", metavar="MODEL", help="may be left out with --console")
     add_device_arguments(parser)
     add("--robot", default="", metavar="NAME|FILE", help="the robot to command")
+    add("--simulate-robot", action="store_true", help="rehearse on a simulation of that robot")
+    add("--require-deadman", action="store_true", help="move only while emg/deadman is true")
     add("--enable", action="store_true", help="enable the gate at start")
     add("--processes", action="store_true", help="run each node in a process of its own")
     add("--console", action="store_true", help="serve the browser console")
@@ -36,6 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not (args.model or args.console or args.params_file):
         raise EmgError("give a model with --model, or add --console and calibrate there")
+    if args.simulate_robot and not (args.robot or args.params_file):
+        raise EmgError("--simulate-robot needs the robot to simulate; name it with --robot")
+    end_with_starter()
     from emg_ros.nodes.graph import Graph
     from emg_ros.nodes.running import run_graph
 
@@ -54,5 +60,7 @@ def run(args: argparse.Namespace) -> int:
         use_sim_time=args.use_sim_time,
         monitor=not args.quiet,
         console=args.console,
+        simulate_robot=args.simulate_robot,
+        require_deadman=args.require_deadman or None,
     )
     return run_graph(graph, args.processes, args.seconds)

@@ -1,0 +1,75 @@
+"""A gate node alone, with the test in the place of everything around it."""
+
+import time
+
+from emg_ros.msg import GateState, Gesture
+from geometry_msgs.msg import TwistStamped
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool, Float64MultiArray
+from std_srvs.srv import SetBool
+
+from emg_ros.nodes.messages import stamped
+from emg_ros.safety.robot import load_robot
+from emg_ros.safety.simulation import SimulatedJoints
+from helpers.ros import NODE, wait_for
+
+
+class Arm:
+    """Plays the classifier, the dead-man switch and a simulated gripper for a gate."""
+
+    def __init__(self, ros, *parameters, robot="arm_with_gripper", enable=True):
+        self.gesture, self.status, self.pressed = "rest", Gesture.ACCEPTED, True
+        self.joints = {}
+        """Further joint states to report."""
+        self.clock = time.time_ns
+        self.gripper = SimulatedJoints(
+            load_robot("arm_with_gripper").controllers["gripper"], lag=0.05, sag=0.03
+        )
+        self.states = ros.listen(GateState, "emg/gate")
+        self.twists = ros.listen(TwistStamped, "servo_node/delta_twist_cmds")
+        self.grips = ros.listen(Float64MultiArray, "gripper_controller/commands")
+        settings = [word for p in (f"robot:={robot}", *parameters) for word in ("-p", p)]
+        self.gate = ros.start(*NODE, "gate", "--ros-args", *settings)
+        self._decisions = ros.publisher(Gesture, "emg/gesture")
+        self._joints = ros.publisher(JointState, "joint_states")
+        self._deadman = ros.node.create_publisher(Bool, "emg/deadman", 1)
+        ros.node.create_timer(0.03, self._report)
+        self.timer = ros.node.create_timer(0.03, self._decide)
+        self.holds("disabled")
+        assert not enable or ros.call(SetBool, "emg/enable", data=True).success
+
+    def _report(self):
+        if self.grips:
+            self.gripper.take_positions(list(self.grips[-1].data))
+        self.gripper.update(time.monotonic())
+        joints = {"gripper_finger": float(self.gripper.position[0])} | self.joints
+        self._joints.publish(JointState(name=list(joints), position=list(joints.values())))
+        if self.pressed:
+            self._deadman.publish(Bool(data=True))
+
+    def _decide(self):
+        decision = Gesture(status=self.status, label=self.gesture, resting=self.gesture == "rest")
+        self._decisions.publish(stamped(decision, self.clock()))
+
+    def holds(self, reason):
+        wait_for(lambda: self.states and self.states[-1].reason.startswith(reason), 10, reason)
+
+    def rests(self):
+        self.gesture, self.status = "rest", Gesture.ACCEPTED
+        wait_for(lambda: [state.reason for state in self.states[-25:]] == ["rest"] * 25)
+
+    def moves(self, gesture="flexion"):
+        self.rests()
+        self.gesture = gesture
+        wait_for(lambda: self.states[-1].gesture == gesture)
+
+    def tries(self, gesture, refusal):
+        self.rests()
+        self.gesture = gesture
+        wait_for(lambda: refusal in self.states[-1].reason, 10, refusal)
+
+    def is_still(self):
+        wait_for(lambda: self.twists[-1].twist.linear.y == 0)
+        count = len(self.twists)
+        time.sleep(0.2)
+        return len(self.twists) == count
