@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from emg_ros.acquisition.clocks import ClockBridge, RateMeter
+from emg_ros.acquisition.clocks import ClockBridge, RateCheck, RateMeter
 from emg_ros.acquisition.frames import Framer
 from emg_ros.contracts import Chunk, Device, DeviceError, Frame, Motion, StreamInfo
 from emg_ros.support.errors import EmgError, one_line
@@ -17,7 +18,6 @@ from emg_ros.support.errors import EmgError, one_line
 _POLL = 0.05
 _FIRST_RETRY, _SLOWEST_RETRY = 0.25, 4.0
 _STEADY_AFTER = 2.0
-_RATE_TOLERANCE = 0.1
 _STOP_TIMEOUT = 3.0
 
 
@@ -38,18 +38,21 @@ class Status:
     """Samples received in a second of signal; 0 until there are enough to tell."""
     received: int = 0
     lost: int = 0
-    """Samples that never arrived while the link was up."""
+    """Samples that never arrived, also while the link was down."""
     dropped: int = 0
-    """Samples that arrived too late to be of use."""
+    """Samples that arrived too late, or at too wrong a rate, to be of use."""
     reconnections: int = 0
     battery: float | None = None
+    wrong_rate: float = 0.0
+    """The device's true rate, while that is so far from `rate` as to be a fault."""
 
 
 class Acquisition:
     """Calls `on_frame`, and `on_motion` with a stamp, from its own thread.
 
-    Samples older than `max_age` seconds are dropped. A device that sends nothing for `silence`
-    seconds is closed and opened again.
+    Samples older than `max_age` seconds are dropped, and so are those that come at a wrong rate,
+    unless `max_age` is infinite. A device that sends nothing for `silence` seconds is closed and
+    opened again.
     """
 
     def __init__(
@@ -76,11 +79,11 @@ class Acquisition:
     def start(self) -> None:
         self._thread.start()
 
-    def stop(self) -> None:
+    def stop(self, timeout: float | None = _STOP_TIMEOUT) -> None:
         """Close the device. One that is stuck while connecting is left to its own time-out."""
         self._stopping.set()
         if self._thread.is_alive() and self._thread is not threading.current_thread():
-            self._thread.join(_STOP_TIMEOUT)
+            self._thread.join(timeout)
 
     def status(self) -> Status:
         return self._status
@@ -121,17 +124,22 @@ class Acquisition:
         began = now = time.monotonic()
         if self._last_arrival is not None:
             away = round((now - self._last_arrival) * info.rate * info.speed)
-            self._next_sample += max(1, away - len(chunk.samples))
-            self._update(reconnections=self._status.reconnections + 1)
+            status, missed = self._status, max(1, away - len(chunk.samples))
+            self._next_sample += missed
+            self._update(reconnections=status.reconnections + 1, lost=status.lost + missed)
         framer, meter = Framer(info, self._next_sample, self._max_age), RateMeter()
+        # A wrong rate stands until it is measured to be right, also after a reconnection.
+        check = RateCheck(info.rate * info.speed, self._status.wrong_rate)
         try:
             while chunk is not None:
                 self._last_arrival = now = time.monotonic()
                 if now - began > _STEADY_AFTER:
                     self._retry_after = _FIRST_RETRY
                 meter.add(len(chunk.samples), now)
+                if info.max_lag is not None:
+                    check.add(chunk.lost + len(chunk.samples), now)
                 frames = framer.push(chunk, now)
-                self._report(info, chunk, meter.rate / info.speed)
+                self._report(info, chunk, meter.rate / info.speed, check.wrong)
                 self._deliver(frames, framer)
                 chunk = self._next_chunk(info)
         finally:
@@ -161,11 +169,14 @@ class Acquisition:
                 )
         return None
 
-    def _report(self, info: StreamInfo, chunk: Chunk, measured: float) -> None:
-        off = measured and info.max_lag and abs(measured / info.rate - 1) > _RATE_TOLERANCE
+    def _report(self, info: StreamInfo, chunk: Chunk, measured: float, wrong: float) -> None:
+        problem = (
+            f"samples do not arrive at the expected {info.rate:g} Hz, but at about {wrong:.0f}"
+        )
         self._update(
             connected=True,
-            problem=f"samples do not arrive at the expected {info.rate:g} Hz" if off else "",
+            problem=f"{problem}; check --rate, the device's settings and its link" if wrong else "",
+            wrong_rate=wrong,
             measured_rate=measured,
             received=self._status.received + len(chunk.samples),
             battery=self._status.battery if chunk.battery is None else chunk.battery,
@@ -173,6 +184,10 @@ class Acquisition:
 
     def _deliver(self, frames: list[Frame], framer: Framer) -> None:
         self._next_sample = framer.next_sample
+        if self._status.wrong_rate and self._max_age < math.inf:
+            # Filters and windows would be wrong, so the decoder gets nothing and the gate holds.
+            framer.dropped += sum(len(frame.samples) for frame in frames)
+            frames = []
         if framer.lost or framer.dropped:
             status = self._status
             self._update(lost=status.lost + framer.lost, dropped=status.dropped + framer.dropped)

@@ -28,5 +28,8 @@ def make_device(
         for key, value in (("source", source), ("rate", rate))
         if value or (key in declared and declared[key].default is inspect.Parameter.empty)
     }
-    device: Device = build(factory, {**settings, **(options or {})}, f"device {name}")
+    own = dict(options or {})
+    if "member_options" in declared:
+        settings["member_options"] = {key: str(own.pop(key)) for key in list(own) if "." in key}
+    device: Device = build(factory, {**settings, **own}, f"device {name}")
     return device

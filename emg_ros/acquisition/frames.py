@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 
 import numpy as np
 
+from emg_ros.acquisition.lateness import Lateness, Step
+from emg_ros.acquisition.sample_clock import SampleClock
 from emg_ros.contracts import Chunk, Frame, StreamInfo
 
-_DRIFT_WINDOW = 1.0
 _MAX_SLEW = 0.05
-_SETTLING = 0.15
-"""How long late samples may fail to catch up before the lag is put down to loss."""
-_PROGRESS = 0.01
+_LONGEST_SLEWED = 0.05
+_TOO_LATE = 0.18
+"""The gate refuses what is later than this, so it may as well wait for a verdict."""
+_RELEARN_SECONDS = 2.0
 
 
 class Framer:
     """Turns the chunks of one connection into frames. Times are seconds of a steady clock.
 
-    A sample's time is the one before it plus a period. The least delayed chunk of each second
-    shows how far the device's clock has drifted, and the next second makes that up. A chunk
-    that comes later than `max_lag` waits: either more follow and catch up, or samples were lost
-    before it.
+    Stamps follow the device's clock, and late samples are passed on at once. A lag above
+    `max_lag` that never goes away is a loss that the protocol did not show. It is placed before
+    the samples that are still here, so with no `max_age`, as in a recording, late ones wait.
     """
 
     def __init__(self, info: StreamInfo, first_sample: int, max_age: float) -> None:
@@ -30,54 +32,41 @@ class Framer:
         self.dropped = 0
         self._info = info
         self._period = 1 / (info.rate * info.speed)
-        self._max_lag = math.inf if info.max_lag is None else info.max_lag
         self._max_age = math.inf if info.max_lag is None else max_age
-        self._due = math.nan  # When the sample after all those seen is taken.
-        self._waiting: list[Chunk] = []
-        self._waiting_lag = math.inf
-        self._progress_at = self._progress_lag = 0.0
-        self._window_start = 0.0
-        self._window_lag = math.inf
-        self._drift = 0.0
+        self._clock = SampleClock(self._period)
+        max_lag = math.inf if info.max_lag is None else info.max_lag
+        self._lateness = Lateness(max_lag, info.loss_unit * self._period)
+        self._newest = first_sample - 1
+        self._taken = -math.inf  # When the last sample that was passed on was taken.
+        self._waiting: list[tuple[Chunk, float]] = []
 
     def push(self, chunk: Chunk, now: float) -> list[Frame]:
-        """Take a chunk that arrived at `now`, and return the frames that are certain."""
-        span = (chunk.lost + len(chunk.samples)) * self._period
-        if math.isnan(self._due):
-            self._due, self._window_start = now + self._period, now
-        else:
-            slew = min(self._drift, _MAX_SLEW * span)
-            self._drift -= slew
-            self._due += span + slew
-        lag = now - (self._due - self._period)
-        self._waiting.append(chunk)
-        if lag > self._max_lag:
-            if len(self._waiting) == 1 or lag < self._progress_lag - _PROGRESS:
-                self._progress_at, self._progress_lag = now, lag
-            self._waiting_lag = min(self._waiting_lag, lag)
-            if now - self._progress_at < _SETTLING:
-                return []
-            unseen = max(1, round(self._waiting_lag / self._period))
-            self.lost += unseen
-            self.next_sample += unseen
-            self._due += self._waiting_lag
-            lag -= self._waiting_lag
-            self._drift = 0.0
-        self._follow_clock(lag, now)
+        """Take a chunk that arrived at `now`, and return the frames that need not wait."""
+        if not chunk.lost + len(chunk.samples):
+            return []
+        seen = now if chunk.taken is None else min(chunk.taken, now)
+        self._newest += chunk.lost + len(chunk.samples)
+        self._waiting.append((chunk, seen))
+        lag = self._clock.observe(self._newest, seen)
+        if step := self._lateness.add(seen, lag):
+            self._account_for(step, seen)
+        elif self._lateness.late and (
+            lag > _TOO_LATE or self._max_age == math.inf or self._lateness.looks_like_a_loss()
+        ):
+            return []
         return self.flush(now)
 
     def flush(self, now: float) -> list[Frame]:
         """Return whatever is waiting."""
-        chunks, self._waiting, self._waiting_lag = self._waiting, [], math.inf
-        taken = self._due - self._period * sum(c.lost + len(c.samples) for c in chunks)
+        waiting, self._waiting = self._waiting, []
         frames = []
-        for chunk in chunks:
-            taken += chunk.lost * self._period
+        for chunk, seen in waiting:
             count = len(chunk.samples)
-            stale = math.ceil(min(max((now - self._max_age - taken) / self._period, 0), count))
             self.lost += chunk.lost
-            self.dropped += stale
             self.next_sample += chunk.lost + count
+            taken = self._advance(chunk.lost + count, seen) - (count - 1) * self._period
+            stale = math.ceil(min(max((now - self._max_age - taken) / self._period, 0), count))
+            self.dropped += stale
             if stale < count:
                 frames.append(
                     Frame(
@@ -88,14 +77,27 @@ class Framer:
                         None if chunk.labels is None else chunk.labels[stale:],
                     )
                 )
-            taken += count * self._period
         return frames
 
-    def _follow_clock(self, lag: float, now: float) -> None:
-        if lag < 0:  # No sample arrives before it is taken.
-            self._due += lag
-            self._drift = 0.0
-        self._window_lag = min(self._window_lag, max(lag - self._drift, 0.0))
-        if now - self._window_start >= _DRIFT_WINDOW:
-            self._drift += self._window_lag
-            self._window_start, self._window_lag = now, math.inf
+    def _advance(self, count: int, seen: float) -> float:
+        """When the last of `count` more samples was taken. A new fit of the clock shows gently."""
+        span = count * self._clock.period
+        fitted = self._clock.time_of(self.next_sample - 1)
+        error = fitted - self._taken - span
+        if abs(error) < _LONGEST_SLEWED:
+            fitted += min(max(error, -_MAX_SLEW * span), _MAX_SLEW * span) - error
+        self._taken = min(fitted, seen)  # No sample arrives before it is taken.
+        return self._taken
+
+    def _account_for(self, step: Step, seen: float) -> None:
+        if not step.lost:
+            self._clock.forget(before=seen - _RELEARN_SECONDS)
+            return
+        self._clock.forget(since=step.since)
+        unit = self._info.loss_unit
+        # Even the most punctual chunk was a little late, so this rounds down more than up.
+        unseen = unit * max(1, int(step.lag / (unit * self._clock.period) + 0.35))
+        self._newest += unseen
+        place = next(i for i, (_, time) in enumerate(self._waiting) if time >= step.since)
+        chunk, time = self._waiting[place]
+        self._waiting[place] = dataclasses.replace(chunk, lost=chunk.lost + unseen), time

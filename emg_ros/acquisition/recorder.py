@@ -45,11 +45,13 @@ class Recorder:
         self._writer: BagWriter | CsvWriter | None = None
         self._problem = ""
         self.samples = 0
+        self._spanned = 0
 
     def run(self, seconds: float | None, stop: threading.Event, wait: float = 0.0) -> Status:
         """Record `seconds` of signal, or until `stop`. Nothing is created until samples come.
 
-        A device that cannot be reached at the start is tried for `wait` seconds.
+        A device that cannot be reached at the start is tried for `wait` seconds. The status
+        counts as lost what is missing from the recording.
         """
         if seconds is not None and not 0 < seconds < math.inf:
             raise EmgError(f"--seconds must be above 0, not {seconds:g}")
@@ -62,7 +64,10 @@ class Recorder:
             total = math.ceil(seconds) if seconds else None
             for _ in progress(self._write(first, seconds or math.inf, stop), "seconds", total):
                 pass
-            return self._acquisition.status()
+            status = self._acquisition.status()
+            if status.wrong_rate:
+                raise EmgError(f"{status.problem}; {self._path} is kept, but states the wrong rate")
+            return dataclasses.replace(status, lost=self._spanned - self.samples)
         finally:
             self._done.set()
             self._acquisition.stop()
@@ -102,6 +107,7 @@ class Recorder:
         wanted = max(1, round(min(seconds * info.rate, 2**62)))
         deadline = time.monotonic() + seconds / info.speed + _GRACE
         frame: Frame | None = first
+        written_at, away_at_stop = time.monotonic(), False
         while True:
             if frame:
                 if (frame.info.rate, frame.info.channels) != (info.rate, info.channels):
@@ -112,17 +118,27 @@ class Recorder:
                     frame = dataclasses.replace(frame, samples=frame.samples[:room], labels=labels)
                     self._writer.write(frame)
                     self.samples += len(frame.samples)
+                self._spanned = min(wanted, before + len(frame.samples))
+                written_at = time.monotonic()
                 if room <= len(frame.samples):
                     return
                 while before >= (ticks + 1) * info.rate:
                     ticks += 1
                     yield
-            if stop.is_set():
-                self._done.set()  # What is queued is still written.
+            if stop.is_set() and not self._done.is_set():
+                away_at_stop = not self._acquisition.status().connected
+                self._acquisition.stop()  # What it holds back or has queued is still written.
+                self._done.set()
             frame, status = self._next()
             if status.problem and status.problem != self._problem and not status.fatal:
                 warn(status.problem)
             self._problem = status.problem
-            overdue = info.max_lag is not None and time.monotonic() > deadline
+            # A slow clock takes longer, so the end is only overdue once nothing comes.
+            overdue = info.max_lag is not None and time.monotonic() > max(
+                deadline, written_at + _GRACE
+            )
             if frame is None and (status.finished or overdue or self._done.is_set()):
+                if not status.finished and (overdue or away_at_stop):
+                    away = round((time.monotonic() - written_at) * info.rate)
+                    self._spanned = min(wanted, self._spanned + away)
                 return

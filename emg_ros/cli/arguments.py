@@ -46,9 +46,9 @@ def add_device_arguments(parser: argparse.ArgumentParser, required: bool = True)
         "--device",
         required=required,
         metavar="NAME",
-        help="simulator, replay, myo, myo-dongle, trigno, ad7124, or another of `emg-ros plugins`",
+        help="simulator, replay, myo, myo-dongle, trigno, ad7124, lsl, multi or a plugin's name",
     )
-    add("--source", default="", metavar="WHERE", help="its file, address, port or topic")
+    add("--source", default="", metavar="WHERE", help="its file, address, port, topic or stream")
     add("--rate", type=float, metavar="HZ", help="the sampling rate, if the source does not say it")
     add_option_argument(parser, "an option of the device, such as speed=2 for replay")
 

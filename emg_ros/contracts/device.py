@@ -31,11 +31,18 @@ class StreamInfo:
 
     None is for a source that can wait, such as a replay: nothing of it is ever lost or dropped.
     """
+    loss_unit: int = 1
+    """An unseen loss is a multiple of this many samples: the protocol shows the remainder."""
+    channel_names: tuple[str, ...] = ()
+    """One for each channel, or none."""
 
 
 @dataclass(frozen=True)
 class Motion:
-    """One reading of an inertial sensor, in the conventions of `sensor_msgs/Imu`."""
+    """One reading of an inertial sensor, in the conventions of `sensor_msgs/Imu`.
+
+    What the sensor does not measure is NaN.
+    """
 
     orientation: tuple[float, float, float, float]
     """A quaternion: x, y, z, w."""
@@ -43,6 +50,8 @@ class Motion:
     """m/s²."""
     angular_velocity: tuple[float, float, float]
     """rad/s."""
+    sensor: str = ""
+    """Which one, where a device has several."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,8 @@ class Chunk:
     """The inertial readings that came since the last chunk."""
     battery: float | None = None
     """The charge from 0 to 1, where the device tells it."""
+    taken: float | None = None
+    """When the last sample was taken, on `time.monotonic`, where the source knows it."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +93,8 @@ class Device(ABC):
     """A source of EMG. One thread makes all calls, and may `open` again after `close`.
 
     The constructor takes `source: str`, `rate: float | None` and the device's own options as
-    annotated keywords. It checks them and touches no hardware.
+    annotated keywords. It checks them and touches no hardware. One that is made of other devices
+    declares `member_options: dict[str, str]`, which gets every option with a dot in its key.
     """
 
     @abstractmethod

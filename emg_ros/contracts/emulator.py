@@ -16,6 +16,8 @@ class Endpoint:
     rate: float | None = None
     options: dict[str, str] = field(default_factory=dict)
     environment: dict[str, str] = field(default_factory=dict)
+    device: str = ""
+    """The driver, if it is not named as the emulator is."""
 
 
 class Emulator(ABC):
@@ -24,6 +26,11 @@ class Emulator(ABC):
     The constructor takes the emulator's options as annotated keywords.
     """
 
+    packet = 1
+    """How many samples travel, and are lost, together. `open` may set it."""
+    poll = 0.02
+    """The seconds after which `serve` must be called again while samples flow."""
+
     @abstractmethod
     def open(self, signal: StreamInfo) -> Endpoint:
         """Start listening, or raise `EmgError` if the device could not give such a signal."""
@@ -31,6 +38,9 @@ class Emulator(ABC):
     @abstractmethod
     def serve(self, timeout: float) -> bool:
         """Answer the driver for up to `timeout` seconds. Returns whether it wants samples."""
+
+    def begin(self) -> None:  # noqa: B027 - most need not know
+        """The signal starts afresh."""
 
     @abstractmethod
     def send(self, chunk: Chunk) -> None:

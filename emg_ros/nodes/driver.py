@@ -7,6 +7,7 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import BatteryState, Imu
 from std_msgs.msg import String
 
@@ -22,6 +23,7 @@ from emg_ros.recordings.labels import stretches
 from emg_ros.support.errors import EmgError
 from emg_ros.support.options import parse_options
 
+CHANNELS = "emg/channels"
 WATCH_PERIOD = 0.1
 # Seeing the other nodes does not prove that they have found each other, or that a recorder has.
 SETTLING_WATCHES = 8
@@ -43,6 +45,9 @@ class DriverNode(EmgNode[DriverSettings]):
         self._labels = self.create_publisher(Label, topics.LABEL, topics.DEPTH)
         self._imu = self.create_publisher(Imu, topics.IMU, 50)
         self._battery = self.create_publisher(BatteryState, topics.BATTERY, 10)
+        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        self._channels = self.create_publisher(String, CHANNELS, latched)
+        self._names: tuple[str, ...] = ()
         self._label, self._labelled_at = "", 0
         self._missing, self._missed_at = 0, -math.inf
         self._moved_at = math.inf
@@ -74,7 +79,7 @@ class DriverNode(EmgNode[DriverSettings]):
                 warning = warning or "the battery is low"
         if time.monotonic() - self._missed_at < LOSS_SECONDS:
             warning = warning or "samples are being lost"
-        if status.connected:
+        if status.connected and not status.wrong_rate:
             level, message = (WARN, warning) if warning else (OK, "streaming")
         elif status.problem:
             level, message = ERROR, status.problem
@@ -106,6 +111,9 @@ class DriverNode(EmgNode[DriverSettings]):
         return all(self.count_publishers(self.resolve_topic_name(name)) for name in downstream)
 
     def _publish(self, frame: Frame) -> None:
+        if frame.info.channel_names != self._names:
+            self._names = frame.info.channel_names
+            self._channels.publish(String(data="\n".join(self._names)))
         message = frame_message(frame.samples, frame.first_sample, frame.info.rate, frame.info.unit)
         message.header.frame_id = self.settings.frame_id
         message.speed = float(frame.info.speed)
@@ -119,16 +127,17 @@ class DriverNode(EmgNode[DriverSettings]):
                 self._labels.publish(stamped(note, frame.stamp_of(start)))
 
     def _publish_motion(self, motion: Motion, stamp_ns: int) -> None:
+        if not self._imu.get_subscription_count():
+            return  # Sixteen sensors' messages would take time from the decoder.
         message = stamped(Imu(), stamp_ns)
-        message.header.frame_id = self.settings.frame_id
-        turn, force, spin = (
-            message.orientation,
-            message.linear_acceleration,
-            message.angular_velocity,
-        )
-        turn.x, turn.y, turn.z, turn.w = motion.orientation
-        force.x, force.y, force.z = motion.acceleration
-        spin.x, spin.y, spin.z = motion.angular_velocity
+        message.header.frame_id = "_".join(filter(None, (self.settings.frame_id, motion.sensor)))
+        for name in ("orientation", "linear_acceleration", "angular_velocity"):
+            values = getattr(motion, name.removeprefix("linear_"))
+            if any(map(math.isnan, values)):
+                getattr(message, f"{name}_covariance")[0] = -1.0  # ROS's way to say "none".
+            else:
+                for axis, value in zip("xyzw", values, strict=False):
+                    setattr(getattr(message, name), axis, float(value))
         self._imu.publish(message)
 
     def _publish_battery(self) -> None:

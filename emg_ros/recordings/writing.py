@@ -46,7 +46,8 @@ class CsvWriter:
         if self._first is None:
             self._first, self._next_sample = frame, frame.first_sample
             unit = "" if frame.info.unit == UNKNOWN_UNIT else f" ({frame.info.unit})"
-            names = [f"ch{n + 1}{unit}" for n in range(frame.info.channels)]
+            plain = [f"ch{n + 1}" for n in range(frame.info.channels)]
+            names = [as_text(f"{name}{unit}") for name in frame.info.channel_names or plain]
             rows.append(["time", *names, *([] if frame.labels is None else ["label"])])
         rate, count = frame.info.rate, len(frame.samples)
         lost = min(frame.first_sample - self._next_sample, round(MAX_GAP_SECONDS * rate))

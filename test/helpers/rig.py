@@ -10,9 +10,8 @@ from unittest import mock
 import numpy as np
 
 from emg_ros.acquisition import Acquisition, make_device
-from emg_ros.acquisition.emulation import open_emulator, play
+from emg_ros.acquisition.emulation import make_emulator, open_emulator, play
 from emg_ros.contracts import Chunk, Device, StreamInfo
-from emg_ros.registry import registry
 
 
 def counts(length, channels=8, seed=0):
@@ -95,16 +94,18 @@ class Rig:
     def device(self, **changes):
         options = {"source": self.endpoint.source, "rate": self.endpoint.rate}
         options |= self.endpoint.options | changes
-        return make_device(self.name, options.pop("source"), options.pop("rate"), options)
+        return make_device(
+            self.endpoint.device or self.name, options.pop("source"), options.pop("rate"), options
+        )
 
     def collector(self, **options):
         return Collector(self.device(), **{"max_age": 10.0, **options})
 
 
 @contextlib.contextmanager
-def emulated(name, signal, drop_after=math.inf, emulator=None, **options):
+def emulated(name, signal, drop_after=math.inf, emulator=None, devices=1, **options):
     options |= {"port": 0} if name == "trigno" else {}
-    emulator = emulator or registry().get("emulator", name)(**options)
+    emulator = emulator or make_emulator(name, options, devices)
     endpoint, stop = open_emulator(emulator, signal), threading.Event()
     thread = threading.Thread(target=play, args=(emulator, signal, stop, drop_after))
     thread.start()

@@ -16,7 +16,7 @@ EXAMPLE = "emg-ros emulate trigno session.csv --loop"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("device", help="myo, myo-dongle, trigno or ad7124")
+    parser.add_argument("device", help="myo, myo-dongle, trigno, ad7124 or lsl")
     parser.add_argument("recording", nargs="?", help="what to play (default: the simulator)")
     parser.add_argument("--source", dest="named", metavar="RECORDING", help=argparse.SUPPRESS)
     parser.add_argument("--loop", action="store_true", help="start again at the recording's end")
@@ -28,25 +28,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="break each link after this long, to rehearse a reconnection",
     )
-    arguments.add_option_argument(parser, "an option of the emulator, such as port=0 for trigno")
+    parser.add_argument(
+        "--devices", type=int, default=1, metavar="N", help="share the channels among N devices"
+    )
+    arguments.add_option_argument(
+        parser, "jitter_ms=80, loss=0.01, clock_error=-0.02, or the emulator's own, such as port=0"
+    )
     arguments.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     from emg_ros.acquisition import make_device
-    from emg_ros.acquisition.emulation import open_emulator, play, record_command
-    from emg_ros.registry import registry
-    from emg_ros.support.options import build
+    from emg_ros.acquisition.emulation import make_emulator, open_emulator, play, record_command
     from emg_ros.support.stopping import stop_requests
 
-    factory = registry().get("emulator", args.device)
-    emulator = build(factory, arguments.device_options(args), f"emulator {args.device}")
+    emulator = make_emulator(args.device, arguments.device_options(args), args.devices)
     reading = dataclasses.asdict(arguments.reading_options(args))
     options = {key: value for key, value in reading.items() if value is not None}
     if recording := args.recording or args.named:
         signal = make_device("replay", recording, options={**options, "loop": args.loop})
     else:
-        signal = make_device("simulator", options=options)
+        signal = make_device("simulator", options={"channels": 8 * args.devices, **options})
     with stop_requests(args.seconds) as stop:
         try:
             print(record_command(args.device, open_emulator(emulator, signal)), flush=True)

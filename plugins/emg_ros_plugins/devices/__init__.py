@@ -10,6 +10,8 @@ def emg_ros_devices() -> Parts:
         "ad7124": f"{__name__}.ad7124.serial_board:Ad7124",
         "ad7124-iio": f"{__name__}.ad7124.iio:Ad7124Iio",
         "brainflow": f"{__name__}.brainflow_board:BrainFlow",
+        "lsl": f"{__name__}.lsl.inlet:Lsl",
+        "multi": f"{__name__}.multi.device:Multi",
         "myo": f"{__name__}.myo.bluetooth:Myo",
         "myo-dongle": f"{__name__}.myo.dongle:MyoDongle",
         "replay": f"{__name__}.replay:Replay",
@@ -23,6 +25,7 @@ def emg_ros_devices() -> Parts:
 def emg_ros_emulators() -> Parts:
     return {
         "ad7124": f"{__name__}.emulators.ad7124:Ad7124Emulator",
+        "lsl": f"{__name__}.emulators.lsl:LslEmulator",
         "myo": f"{__name__}.emulators.bluez:MyoEmulator",
         "myo-dongle": f"{__name__}.emulators.dongle:DongleEmulator",
         "trigno": f"{__name__}.emulators.trigno:TrignoEmulator",

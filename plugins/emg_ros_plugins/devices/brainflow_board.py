@@ -15,11 +15,10 @@ from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 from emg_ros.support.options import unknown_name
 from emg_ros_plugins.devices.backlog import Backlog
+from emg_ros_plugins.devices.openbci import COUNTERS, hasten_dongle
 
 _BUFFER_SECONDS = 10
 _POLL = 0.005
-# The step of the one-byte sample counter, on the boards where it is known.
-_COUNTER_STEP = {"synthetic": 1, "cyton": 1, "cyton_daisy": 2}
 
 
 class BrainFlow(Device):
@@ -69,6 +68,8 @@ class BrainFlow(Device):
     def open(self) -> StreamInfo:
         self._backlog = Backlog()
         self._counter: float | None = None
+        if self._name in ("cyton", "cyton_daisy"):
+            hasten_dongle(self._settings.serial_port)
         try:
             self._board = self._library.BoardShim(self._id, self._settings)
             self._board.prepare_session()
@@ -95,11 +96,9 @@ class BrainFlow(Device):
         if not data.shape[1]:
             return
         lost = np.zeros(data.shape[1], dtype=int)
-        if step := _COUNTER_STEP.get(self._name):
-            counter = data[self._layout["package_num_channel"]]
-            before = counter[0] - step if self._counter is None else self._counter
-            lost = ((np.diff(counter, prepend=before) - step) % 256 // step).astype(int)
-            self._counter = counter[-1]
+        if counter := COUNTERS.get(self._name):
+            numbers = data[self._layout["package_num_channel"]]
+            lost, self._counter = counter.lost_before(numbers, self._counter), numbers[-1]
         for missing, sample in zip(lost, data[self._rows].T * 1e-6, strict=True):
             self._backlog.lose(int(missing))
             self._backlog.add(sample[None])

@@ -13,7 +13,8 @@ from emg_ros.acquisition import make_device
 from emg_ros_plugins.devices.ad7124 import chip
 from emg_ros_plugins.devices.ad7124.framing import FrameParser, LineParser, encode_frame
 from emg_ros_plugins.devices.ad7124.iio import Element, ScanDecoder
-from helpers.rig import Scripted, as_counts, counts, emulated
+from emg_ros_plugins.devices.emulators.terminal import Terminal
+from helpers.rig import Collector, Scripted, as_counts, counts, emulated, wait_until
 
 FIRMWARE = Path(__file__).parents[3] / "firmware"
 PROGRAM = """
@@ -156,3 +157,74 @@ def test_iio_scans_follow_their_type_files(rest):
     decoder = ScanDecoder([Element("le:s12/16>>4", 0, 1000), Element("be:u24/32>>0", -1, 1000)])
     volts = decoder.feed(bytes.fromhex("f0ff 0000 ff000003") + rest)
     assert volts[0].tolist() == [-1, 2] and len(volts) == 1 + len(rest) // 8
+
+
+@pytest.mark.parametrize(
+    ("cycles", "channels", "rate", "word"),
+    [
+        (32, "1-4", 537, 2),
+        (128, "1-4", 537, 2),
+        (128, "1-4", 283, 4),
+        (32, "1", 2400, 8),
+        (128, "1", 2400, 2),
+    ],
+)
+def test_iio_sets_the_same_filter_on_old_and_new_kernels(
+    iio, tmp_path, monkeypatch, cycles, channels, rate, word
+):
+    words, write = {}, Path.write_text
+
+    def as_the_kernel(path, text):
+        if path.name.endswith("sampling_frequency"):
+            words[path] = min(max(round(614400 / cycles / int(text)), 1), 2047)
+            text = f"{614400 / cycles / words[path]:.6f}\n"
+        return write(path, text)
+
+    monkeypatch.setattr(Path, "write_text", as_the_kernel)
+    device = make_device("ad7124-iio", "", rate, {"root": str(tmp_path), "channels": channels})
+    with contextlib.closing(device):
+        assert device.open().rate == pytest.approx(rate, rel=0.002)
+    assert set(words.values()) == {word}
+
+
+@contextlib.contextmanager
+def printing(**options):
+    """A driver on a bare port, and a function that prints lines until the driver has some."""
+    with (
+        contextlib.closing(Terminal()) as port,
+        Collector(make_device("ad7124", str(port.path), 100, options)) as got,
+    ):
+
+        def until_read(line):
+            count = len(got.frames)
+            wait_until(
+                lambda: port.write(line) or len(got.frames) > count + 8 or got.status().fatal
+            )
+            return got.frames[-1].samples[-1].tolist(), got.frames[-1].info.unit
+
+        yield got, port, until_read
+
+
+@pytest.mark.live
+def test_signed_numbers_keep_their_meaning_though_they_begin_positive_or_reconnect():
+    with printing() as (_, port, until_read):
+        assert until_read(b"12,700\n") == ([12, 700], "unknown")
+        assert until_read(b"-12,700\n") == ([-12, 700], "unknown")
+        port.replug()
+        assert until_read(b"8388608,8000000\n") == ([8388608, 8000000], "unknown")
+
+
+@pytest.mark.live
+def test_signs_in_what_began_like_codes_are_never_converted():
+    with printing() as (got, _, until_read):
+        assert until_read(b"8388608,12582912\n") == ([0, 1.25], "V")
+        until_read(b"-5,12582912\n")
+    assert got.status().fatal and "--option unit=counts" in got.status().problem
+    assert np.nanmin(got.samples) == 0
+
+
+@pytest.mark.live
+@pytest.mark.parametrize(("options", "volts"), [({"unit": "codes"}, -2.5), ({"bipolar": False}, 0)])
+def test_small_numbers_are_codes_if_the_options_say_so(options, volts):
+    with printing(**options) as (_, _, until_read):
+        assert until_read(b"0\n") == ([volts], "V")

@@ -139,3 +139,62 @@ def test_a_forbidden_port_names_the_group(monkeypatch):
     monkeypatch.setattr("os.open", refuse)
     with pytest.raises(Exception, match=r"no permission.*dialout"):
         device.open()
+
+
+@every_driver
+def test_jitter_and_a_slow_clock_lose_nothing(name):
+    sent = counts(700)
+    with (
+        emulated(name, Scripted(sent), jitter_ms=80, clock_error=-0.02) as rig,
+        rig.collector() as got,
+    ):
+        samples = got.wait_for(600)
+    np.testing.assert_array_equal(
+        as_counts(name, samples), sent[np.rint(np.arange(600) / 0.98).astype(int)]
+    )
+    assert (got.status().lost, got.status().problem) == (0, "")
+    # Stamps are evenly spaced, although the samples came in bursts.
+    later = [frame for frame in got.frames if frame.first_sample > 300]
+    assert np.ptp([frame.stamp_ns / 1e9 - frame.first_sample / 196 for frame in later]) < 0.04
+
+
+@every_driver
+def test_lost_packets_leave_every_other_sample_in_its_place(name):
+    # A Trigno's dropout shows from eight zeros on, which is under a frame at its true rates.
+    rate = 2000 if name == "trigno" else 200
+    sent = counts(2 * rate)
+    signal = Scripted(sent, rate, size=rate // 100)
+    with emulated(name, signal, loss=0.05, jitter_ms=40) as rig, rig.collector() as got:
+        got.wait_for(int(1.5 * rate))
+    np.testing.assert_array_equal(as_counts(name, got.samples), sent[got.numbers])
+    assert got.status().lost == got.numbers[-1] + 1 - len(got.numbers) > 0
+
+
+@every_driver
+def test_a_rate_far_from_the_stated_one_stops_the_samples_and_says_so(name):
+    with emulated(name, Scripted(counts(2000)), clock_error=0.8) as rig, rig.collector() as got:
+        assert "do not arrive at the expected 200 Hz, but at about 3" in got.problem()
+        passed = len(got.frames)
+        wait_until(lambda: got.status().dropped > 100)
+    assert len(got.frames) == passed
+
+
+def record(rig, path, seconds):
+    device = ["--device", rig.name, "--source", rig.endpoint.source, "--rate=200"]
+    return main(["record", *device, "--seconds", str(seconds), "-o", str(path)])
+
+
+@pytest.mark.filterwarnings("ignore::emg_ros.EmgWarning")
+def test_a_recording_at_a_wrong_rate_is_kept_and_is_an_error(tmp_path, capsys):
+    with emulated("ad7124", Scripted(counts(2000)), clock_error=0.8) as rig:
+        assert record(rig, tmp_path / "take", 5) == 1
+    assert "is kept, but states the wrong rate" in capsys.readouterr().err
+    assert len(read_recording(tmp_path / "take").samples) == 1000
+
+
+@pytest.mark.filterwarnings("ignore::emg_ros.EmgWarning")
+def test_record_counts_what_an_unplugged_device_has_cost(tmp_path, capsys):
+    with emulated("ad7124", Scripted(counts(2000)), drop_after=1.0) as rig:
+        assert record(rig, tmp_path / "take", 2) == 0
+    whole = np.isfinite(read_recording(tmp_path / "take").samples[:, 0]).sum()
+    assert whole < 350 and f"; {400 - whole} lost, 1 reconnections" in capsys.readouterr().out

@@ -132,11 +132,13 @@ def test_four_samples_and_then_a_hole_never_join_up(name):
 
 @pytest.mark.live
 def test_a_loss_that_the_rotation_hides_is_found_by_the_clock():
-    sent = counts(300)
+    sent = counts(500)
     sent[100:116] = np.nan
-    with emulated("myo-dongle", Scripted(sent)) as rig, rig.collector() as got:
-        got.wait_for(284)
-    assert np.flatnonzero(np.diff(got.numbers) > 1).tolist() == [99]
+    with emulated("myo-dongle", Scripted(sent)) as rig, rig.collector(max_age=math.inf) as got:
+        got.wait_for(484)
+    [place] = np.flatnonzero(np.diff(got.numbers) > 1)
+    # On a busy machine the packets just before the loss may be as late as those after it.
+    assert 85 <= place <= 99 and got.status().lost == 16
 
 
 @pytest.mark.live

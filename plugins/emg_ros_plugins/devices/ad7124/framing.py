@@ -96,6 +96,8 @@ class LineParser:
         """Set once a few lines agree."""
         self.whole_numbers = True
         """Whether the first lines could all be codes."""
+        self.largest = 0.0
+        """The largest number in the first lines."""
         self.bytes_per_scan = 0.0
         self._buffer = b""
         self._first_lines: list[bytes] = []
@@ -117,7 +119,8 @@ class LineParser:
         good = [line for line in lines if len(_values(line)) == width]
         self.channels = width
         self.bytes_per_scan = min(map(len, good[1:])) + 1
-        self.whole_numbers = not any(re.search(rb"[-.]", line) for line in good)
+        self.whole_numbers = not any(re.search(rb"[-+.]", line) for line in good)
+        self.largest = max(max(_values(line)) for line in good)
         # The port may have opened in the middle of the first number.
         first, second = (len(re.split(rb"[,;\s]", line)[0]) for line in good[:2])
         for line in lines[lines.index(good[0]) + (first < second) :]:

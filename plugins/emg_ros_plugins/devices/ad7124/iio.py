@@ -21,6 +21,7 @@ from emg_ros.support.errors import EmgError
 from emg_ros_plugins.devices.ad7124 import chip
 
 _MAX_BUFFERED_CHANNELS = 8
+_SINC_ORDER = 4
 _TYPE = re.compile(r"([bl])e:([su])(\d+)/(8|16|32|64)>>(\d+)")
 
 
@@ -60,16 +61,40 @@ class ScanDecoder:
         return volts
 
 
-def filter_word(rate: float, channels: int) -> int:
+def filter_word(rate: float, channels: int, settling: bool = False) -> int:
     """The FS that gives this rate. The driver runs freely, so the rates are few."""
-    nearest = sorted(range(1, 2048), key=lambda fs: abs(chip.scan_rate(channels, fs) - rate))[:2]
-    if abs(chip.scan_rate(channels, nearest[0]) / rate - 1) > RATE_TOLERANCE:
-        choices = " and ".join(f"{chip.scan_rate(channels, fs):.1f}" for fs in nearest)
+    rates = {fs: _rate_of(channels, fs, settling) for fs in range(1, 2048)}
+    nearest = sorted(rates, key=lambda fs: abs(rates[fs] - rate))[:2]
+    if abs(rates[nearest[0]] / rate - 1) > RATE_TOLERANCE:
+        choices = " and ".join(f"{rates[fs]:.1f}" for fs in nearest)
         raise EmgError(
             f"an AD7124 cannot give {rate:g} Hz on each of {channels} channels; "
             f"the nearest rates are {choices}"
         )
     return nearest[0]
+
+
+def _rate_of(channels: int, fs: int, settling: bool) -> float:
+    """A kernel that counts the settling time also makes a lone channel settle for each sample."""
+    return _frequency(fs, settling) if channels == 1 else chip.scan_rate(channels, fs)
+
+
+def _frequency(fs: int, settling: bool) -> float:
+    """What the kernel calls `sampling_frequency`: the rate that one channel would have alone."""
+    return chip.scan_rate(1, fs) / (_SINC_ORDER if settling else 1)
+
+
+def _counts_settling(frequency: Path) -> bool:
+    """Tell the kernels apart by the highest frequency that they grant."""
+    frequency.write_text(f"{_frequency(1, settling=False):.0f}")
+    highest = float(frequency.read_text())
+    for settling in (False, True):
+        if abs(highest / _frequency(1, settling) - 1) < RATE_TOLERANCE:
+            return settling
+    raise EmgError(
+        f"the AD7124's highest sampling_frequency is {highest:g}, not 19200 or 4800; "
+        "give it full power with an mclk of 614400 Hz in the device tree"
+    )
 
 
 class Ad7124Iio(Device):
@@ -158,22 +183,25 @@ class Ad7124Iio(Device):
                 f"the driver buffers 1 to {_MAX_BUFFERED_CHANNELS} channels, not {len(wanted)}; "
                 "choose with --option channels=1-4"
             )
-        fs = filter_word(self._rate, len(wanted))
         self._enable = buffer / "enable"
         self._enable.write_text("0")
+        for name in wanted:
+            if (filter_type := folder / f"{name}_filter_type").exists():
+                filter_type.write_text("sinc4")
+        settling = _counts_settling(folder / f"{wanted[0]}_sampling_frequency")
+        fs = filter_word(self._rate, len(wanted), settling)
         for name in present:
             (scan / f"{name}_en").write_text(str(int(name in wanted)))
         enabled = [name for name in present if name in wanted]
         elements = []
         for name in enabled:
-            # The driver takes the rate that one channel would have alone.
-            (folder / f"{name}_sampling_frequency").write_text(f"{chip.scan_rate(1, fs):.0f}")
+            (folder / f"{name}_sampling_frequency").write_text(f"{_frequency(fs, settling):.0f}")
             offset, scale = (
                 float((folder / f"{name}_{n}").read_text()) for n in ("offset", "scale")
             )
             elements.append(Element((scan / f"{name}_type").read_text().strip(), offset, scale))
         self._decoder, self._order = ScanDecoder(elements), [enabled.index(n) for n in wanted]
-        rate = chip.scan_rate(len(wanted), fs)
+        rate = _rate_of(len(wanted), fs, settling)
         (buffer / "length").write_text(str(max(128, round(2 * rate))))
         if (buffer / "watermark").exists():
             (buffer / "watermark").write_text(str(max(1, round(rate / 100))))

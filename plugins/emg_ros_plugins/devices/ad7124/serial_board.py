@@ -5,9 +5,12 @@ from __future__ import annotations
 import dataclasses
 import time
 
+import numpy as np
+
 from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
 from emg_ros.recordings import UNKNOWN_UNIT
 from emg_ros.recordings.units import parse_unit
+from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 from emg_ros_plugins.devices.ad7124 import chip
 from emg_ros_plugins.devices.ad7124.framing import FrameParser, LineParser
@@ -18,6 +21,7 @@ BITS_PER_BYTE = 10
 """With a start and a stop bit."""
 _START_TIMEOUT = 4.0
 """Many boards restart when their port is opened, and take two seconds over it."""
+_MOST_STRAYS = 3
 
 
 class Ad7124(Device):
@@ -39,12 +43,15 @@ class Ad7124(Device):
         if baud <= 0:
             raise EmgError(f"baud must be above 0, not {baud}")
         self._unit = parse_unit(unit or "")
-        if unit and not self._unit:
-            raise EmgError(f"unit must be V, mV, uV or counts, not '{unit}'")
+        told_codes = (unit or "").lower() == "codes"
+        if unit and not self._unit and not told_codes:
+            raise EmgError(f"unit must be V, mV, uV, counts or codes, not '{unit}'")
+        self._codes: bool | None = told_codes if unit else None
+        """Decided once, so that a reconnection cannot change what a number means."""
         self._source, self._rate, self._baud = source, rate, baud
         self._scale = chip.Scale(reference, gain, amplifier_gain, bipolar)
         self._port: SerialPort | None = None
-        if rate and not unit:
+        if rate and not self._unit:
             chip.check_rate(rate, channels=1)
 
     def open(self) -> StreamInfo:
@@ -54,7 +61,9 @@ class Ad7124(Device):
         self._parser = parser = self._find_framing(self._port)
         if self._unit and isinstance(parser, FrameParser):
             raise EmgError("unit is for lines of text, but this board sends frames of codes")
-        self._codes = parser.whole_numbers and not self._unit
+        if self._codes is None:
+            self._codes = isinstance(parser, FrameParser) or self._look_like_codes(parser)
+        self._strays = 0.0
         if self._codes:
             chip.check_rate(self._rate, parser.channels)
         needed = self._rate * parser.bytes_per_scan * BITS_PER_BYTE
@@ -75,7 +84,7 @@ class Ad7124(Device):
         if chunk is None:
             return None
         if self._codes:
-            return dataclasses.replace(chunk, samples=self._scale.volts(chunk.samples))
+            return dataclasses.replace(chunk, samples=self._volts(chunk.samples))
         factor = self._unit[1] if self._unit else 1.0
         return dataclasses.replace(chunk, samples=chunk.samples * factor)
 
@@ -83,6 +92,26 @@ class Ad7124(Device):
         if self._port:
             self._port.close()
         self._port = None
+
+    def _look_like_codes(self, lines: LineParser) -> bool:
+        """A bipolar code of 0 V is 2²³, so small numbers are signed ones that are positive.
+
+        Whoever gives the chip's settings has said that they are codes.
+        """
+        told = self._scale != chip.Scale()
+        return lines.whole_numbers and (told or lines.largest >= 2**22)
+
+    def _volts(self, codes: Array) -> Array:
+        """A number that is no code is a garbled line, or shows that none of them were codes."""
+        stray = (codes < 0) | (codes % 1 != 0)
+        self._strays += int(stray.any(axis=1).sum())
+        if self._strays >= _MOST_STRAYS:
+            raise EmgError(
+                f"{self._source} began like AD7124 codes, but has signs or fractions; "
+                "say what its numbers are with --option unit=counts, V, mV or uV"
+            )
+        self._strays = max(0.0, self._strays - len(codes) / (self._rate or 1))
+        return np.where(stray, np.nan, self._scale.volts(codes))
 
     def _find_framing(self, port: SerialPort) -> FrameParser | LineParser:
         parsers: tuple[FrameParser | LineParser, ...] = FrameParser(), LineParser()

@@ -39,6 +39,8 @@ def _variants(**properties: Any) -> dict[str, Variant]:
 class MyoEmulator(Emulator):
     """A Myo behind a stand-in for Linux's Bluetooth service."""
 
+    packet = 2
+
     def __init__(
         self, sleep_after: float = 30.0, doubled: bool = False, envelope: bool = False
     ) -> None:

@@ -22,6 +22,8 @@ _TIMED_OUT, _ENDED_BY_HOST = b"\x08\x02", b"\x16\x02"
 class DongleEmulator(Emulator):
     """A Myo behind its USB dongle."""
 
+    packet = 2
+
     def __init__(
         self, sleep_after: float = 30.0, doubled: bool = False, envelope: bool = False
     ) -> None:

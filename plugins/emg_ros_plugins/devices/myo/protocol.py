@@ -66,7 +66,8 @@ def describe(address: str, firmware: bytes) -> StreamInfo:
     if version[0] == 0:
         raise EmgError(f"the Myo {address} has firmware {name}; update it to 1.0 or later")
     # The rotation hides losses of 40 ms and its multiples, so a smaller lag must count.
-    return StreamInfo(RATE, CHANNELS, "counts", f"Myo {address}, firmware {name}", max_lag=0.03)
+    band = f"Myo {address}, firmware {name}"
+    return StreamInfo(RATE, CHANNELS, "counts", band, max_lag=0.03, loss_unit=2 * len(EMG))
 
 
 def decode_motion(payload: bytes) -> Motion:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import select
 import socket
 import time
 
@@ -67,6 +68,12 @@ class CommandChannel:
         reply, _, rest = self._buffer.partition(END)
         self._buffer = rest.lstrip()
         return reply.decode("ascii", "replace").strip().upper()
+
+    def discard_replies(self) -> None:
+        """Forget what has come unasked or late, which the next reply would be mistaken for."""
+        self._buffer = b""
+        if select.select([self.link], [], [], 0.02)[0]:
+            receive(self.link)
 
     def ask(self, command: str) -> str:
         self.send(command)
