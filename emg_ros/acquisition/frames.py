@@ -93,10 +93,13 @@ class Framer:
         if not step.lost:
             self._clock.forget(before=seen - _RELEARN_SECONDS)
             return
+        # The late arrivals may have tilted the line, and so have hidden a part of the lag.
+        tilted = self._clock.time_of(self._newest)
         self._clock.forget(since=step.since)
+        lag = step.lag + tilted - self._clock.time_of(self._newest)
         unit = self._info.loss_unit
         # Even the most punctual chunk was a little late, so this rounds down more than up.
-        unseen = unit * max(1, int(step.lag / (unit * self._clock.period) + 0.35))
+        unseen = unit * max(1, int(lag / (unit * self._clock.period) + 0.35))
         self._newest += unseen
         place = next(i for i, (_, time) in enumerate(self._waiting) if time >= step.since)
         chunk, time = self._waiting[place]

@@ -12,6 +12,7 @@ import numpy as np
 _PROOF = 0.04
 _SOONEST, _LATEST = 0.25, 1.2
 _CATCHING_UP = 0.01
+_CLOCK_ERROR = 0.12
 # On a link that has kept time to within _EVEN, a step that lasts for _GLANCE is proof enough.
 _EVEN, _GLANCE = 0.005, 0.035
 _USUAL_SECONDS = 1.0
@@ -78,7 +79,8 @@ class Lateness:
         if lasted[start] < min(max(_PROOF / floors[start], _SOONEST), _LATEST):
             return None
         earlier = lags[start:][lasted[start:] >= lasted[start] / 2]
-        if earlier.min() - floors[start] > _CATCHING_UP:
+        # A clock that is not yet learnt also makes a lag shrink, but slowly.
+        if earlier.min() - floors[start] > _CATCHING_UP + _CLOCK_ERROR * lasted[start] / 2:
             return None
         before = min((lag for _, lag in self._usual), default=0.0)
         return Step(times[start], floors[start], lost=floors[start] - before > self._max_lag)

@@ -59,17 +59,19 @@ class SampleClock:
     def forget(self, before: float = -math.inf, since: float = math.inf) -> None:
         """Drop the arrivals outside these times, and fit the line to the rest."""
         self._points = deque(point for point in self._points if before <= point[1] < since)
-        if len(self._points) < _FEWEST_SLOTS:
+        if not self._points:
             return
         samples, times = np.array(self._points).T
+        self.period = self._nominal if len(times) < _FEWEST_SLOTS else self._slope(samples.mean())
+        self._origin = float((times - samples * self.period).min())
+
+    def _slope(self, middle: float) -> float:
         # The closest line runs along the lower hull's edge below the middle of the arrivals.
         hull = _lower_hull(self._points)
-        middle = samples.mean()
         after = next(i for i, (sample, _) in enumerate(hull) if sample > middle)
         (n0, t0), (n1, t1) = hull[after - 1], hull[after]
         error = min(max((t1 - t0) / (n1 - n0) / self._nominal - 1, -_MOST_ERROR), _MOST_ERROR)
-        self.period = self._nominal * (1 + error)
-        self._origin = float((times - samples * self.period).min())
+        return self._nominal * (1 + error)
 
 
 def _lower_hull(points: deque[tuple[int, float]]) -> list[tuple[int, float]]:

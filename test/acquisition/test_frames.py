@@ -104,3 +104,11 @@ def test_stamps_are_right_again_once_a_lag_that_passed_for_a_loss_has_gone(catch
     _, frames = framed(taken + lag)
     stamps = np.array([frame.stamp_ns for frame in frames]) / 1e9 + 0.005
     assert np.abs(stamps - taken)[750:].max() < 0.005
+
+
+@pytest.mark.parametrize("before", [10, 25, 50])
+def test_an_outage_right_after_the_start_is_not_taken_for_a_slow_clock(before):
+    framer, frames = framed(
+        np.r_[0:before, before + 152 : 400] * 0.01 + np.arange(248) % 2 * 0.009, max_lag=0.25
+    )
+    assert framer.lost == 304 and frames[before].first_sample == 2 * before + 304
