@@ -10,6 +10,7 @@ from emg_ros.support.resources import MESSAGES
 
 FRAME_TYPE = "emg_ros/msg/EmgFrame"
 LABEL_TYPE = "emg_ros/msg/Label"
+NAMES_TYPE = "std_msgs/msg/String"
 
 
 @functools.cache

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from emg_ros.contracts import Frame
-from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, known_types
+from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, NAMES_TYPE, known_types
 from emg_ros.recordings.bags.library import require_rosbags
 from emg_ros.recordings.labels import stretches
 from emg_ros.recordings.writing import refuse_existing, write_failure
@@ -64,6 +64,9 @@ class BagWriter:
         """Add a frame. With repetition 0, each unbroken stretch of a label reads as one."""
         info = frame.info
         with self._guarded():
+            if info.channel_names and "/emg/channels" not in self._connections:
+                names = "\n".join(info.channel_names)
+                self._put("/emg/channels", NAMES_TYPE, frame.stamp_ns, data=names)
             self._put(
                 "/emg/raw",
                 FRAME_TYPE,
@@ -112,7 +115,9 @@ class BagWriter:
             )
         classes = self._types.types
         stamp = classes["builtin_interfaces/msg/Time"](*divmod(stamp_ns, 10**9))
-        message = classes[kind](header=classes["std_msgs/msg/Header"](stamp, "emg"), **fields)
+        if kind != NAMES_TYPE:
+            fields["header"] = classes["std_msgs/msg/Header"](stamp, "emg")
+        message = classes[kind](**fields)
         data = self._types.serialize_cdr(message, kind)
         self._writer.write(self._connections[topic], stamp_ns, data)
 

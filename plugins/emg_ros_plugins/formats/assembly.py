@@ -11,7 +11,7 @@ import numpy as np
 from emg_ros.recordings import ReadOptions, Recording
 from emg_ros.recordings.choices import settle_rate
 from emg_ros.recordings.labels import label_text, map_labels
-from emg_ros.recordings.timeline import Timeline, with_gaps
+from emg_ros.recordings.timeline import Timeline
 from emg_ros.recordings.units import parse_unit, settle_unit, split_unit
 from emg_ros.support.arrays import Array
 from emg_ros.support.cells import from_text
@@ -66,7 +66,7 @@ class Assembler:
         if self._timeline is None or stamps is None:
             yield block
         else:
-            yield from with_gaps(block, self._timeline.missing_before(stamps * self._tick))
+            yield from self._timeline.open_gaps(block, stamps * self._tick)
 
     def _settle_rate(self, stamps: Array | None) -> None:
         given = self._options.rate

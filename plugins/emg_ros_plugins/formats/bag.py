@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from emg_ros.recordings import BagReader, Format, ReadOptions, Recording, is_bag
 from emg_ros.recordings.array_messages import FIELDS, MYO_RATE, MYO_TYPE, message_samples
-from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE
+from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, NAMES_TYPE
 from emg_ros.recordings.choices import select, settle_rate
 from emg_ros.recordings.labels import label_text
 from emg_ros.recordings.limits import BLOCK_VALUES
@@ -74,8 +74,16 @@ def _batches(messages: Iterator[tuple[int, Any]]) -> Iterator[list[tuple[int, An
         yield batch
 
 
-def _block(samples: Array, rate: float, unit: str, options: ReadOptions, name: str) -> Recording:
-    names = [f"ch{n + 1}" for n in range(samples.shape[1])]
+def _block(
+    samples: Array,
+    rate: float,
+    unit: str,
+    options: ReadOptions,
+    name: str,
+    names: Sequence[str] = (),
+) -> Recording:
+    if len(names) != samples.shape[1]:
+        names = [f"ch{n + 1}" for n in range(samples.shape[1])]
     chosen = select(names, options.channels or "all")
     unit, factors = settle_unit([unit], options.unit)
     channel_names = tuple(names[n] for n in chosen)
@@ -103,11 +111,11 @@ def _read_arrays(bag: BagReader, topic: str, options: ReadOptions) -> Iterator[R
             timeline = Timeline(stamps, options.rate, nominal, str(bag.path), arrivals=True)
         unit = "counts" if myo and not options.unit else ""
         block = _block(np.concatenate(arrays), timeline.rate, unit, options, str(bag.path))
-        yield from with_gaps(block, timeline.missing_before(stamps))
+        yield from timeline.open_gaps(block, stamps)
 
 
 def _read_frames(bag: BagReader, topic: str, options: ReadOptions) -> Iterator[Recording]:
-    labels = _Labels(bag, topic)
+    labels, names = _Labels(bag, topic), _channel_names(bag, topic)
     kind: tuple[float, int, str] | None = None
     expected = None
     for batch in _batches(bag.messages(topic)):
@@ -123,13 +131,20 @@ def _read_frames(bag: BagReader, topic: str, options: ReadOptions) -> Iterator[R
             if jump < 0:  # The driver was started again.
                 labels.restart(_stamp(frame))
             missing.append(np.zeros(len(arrays[-1]), dtype=np.int64))
-            missing[-1][0] = min(jump, 2**53) if jump >= 0 else 1
+            missing[-1][0] = min(jump, 2**53) if jump >= 0 else -1
             named.append(labels.indices(frame.first_sample, len(arrays[-1])))
             expected = frame.first_sample + len(arrays[-1])
         assert kind
         rate = settle_rate(kind[0], options.rate)
-        block = _block(np.concatenate(arrays), rate, kind[2], options, str(bag.path))
-        yield from with_gaps(labels.attach(block, np.concatenate(named)), np.concatenate(missing))
+        block = _block(np.concatenate(arrays), rate, kind[2], options, str(bag.path), names)
+        gaps = np.concatenate(missing)  # -1 is a restart: one missing sample, and a seam.
+        yield from with_gaps(labels.attach(block, np.concatenate(named)), abs(gaps), gaps < 0)
+
+
+def _channel_names(bag: BagReader, frames: str) -> list[str]:
+    topic = frames.rpartition("/")[0] + "/channels"
+    messages = bag.messages(topic) if bag.topics.get(topic) == NAMES_TYPE else ()
+    return next((message.data.splitlines() for _, message in messages), [])
 
 
 def _stamp(message: Any) -> int:

@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from emg_ros.recordings.choices import warn
+from emg_ros.recordings.recording import SEAM
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 from emg_ros_plugins.formats.cells import WHITE_SPACE, filled_width, is_value, number, split
@@ -120,7 +121,7 @@ class RowReader:
             if whole and None not in values:
                 self._last_texts = [cells[column] for column in self._texts]
             elif cells[: self._width] == self._table.header:
-                values = [np.nan] * len(values)  # Files were joined here.
+                values = [float(SEAM)] * len(values)  # Files were joined here.
             else:
                 values = [np.nan] * len(values)
                 self._torn.append(line_number)

@@ -70,11 +70,12 @@ def test_mistakes_are_named(source, options, refusal):
 
 
 @pytest.mark.live
-def test_channels_are_named_by_device_and_labels_are_kept(tmp_path):
+@pytest.mark.parametrize("name", ["take", "take.csv"])
+def test_channels_are_named_by_device_and_labels_are_kept(tmp_path, name):
     options = {"arm.channels": 2, "simulator2.channels": 1, "arm.script": "fist:9"}
     device = make_device("multi", "arm=simulator,simulator", None, options)
-    Recorder(device, tmp_path / "take.csv").run(0.5, threading.Event())
-    take = read_recording(tmp_path / "take.csv")
+    Recorder(device, tmp_path / name).run(0.5, threading.Event())
+    take = read_recording(tmp_path / name)
     assert take.channel_names == ("arm_ch1", "arm_ch2", "simulator2_ch1")
     assert set(take.labels) == {"fist"} and np.isfinite(take.samples).all()
 
