@@ -12,11 +12,12 @@ import numpy as np
 from emg_ros.recordings import Recording
 from emg_ros.recordings.labels import stretch_starts
 from emg_ros.signal.profile import SignalProfile, span_length
-from emg_ros.signal.quality import Quality, survey
+from emg_ros.signal.quality import HUM_SHARE, MAINS_HZ, Quality, survey
 from emg_ros.support.arrays import Array
 
 _LISTED_GAPS = 100
 _FAULT_SHARE = 0.02
+_HUM_SPANS = 4
 
 
 def summarise(blocks: Iterable[Recording]) -> dict[str, Any]:
@@ -114,8 +115,33 @@ def _judge(block: Recording) -> Array:
         # A lower, common floor shows hum and dead channels that last throughout.
         floors = (0.2 * profile.noise_floor,) * len(profile.floors)
         profile = dataclasses.replace(profile, floors=floors)
-        codes[np.ix_(whole, live)] = survey(signal, block.rate, profile)
+        found = survey(signal, block.rate, profile)
+        humming = _harmonic_hum(spans[whole][:, :, live], block.rate)
+        found[humming & np.isin(found, (Quality.GOOD, Quality.FROZEN))] = Quality.HUM
+        codes[np.ix_(whole, live)] = found
     return codes
+
+
+def _harmonic_hum(spans: Array, rate: float) -> Array:
+    """Which of (spans, time, channels) have most of their power at multiples of the mains.
+
+    Rectifiers and dimmers leave little at the mains frequency itself. A single span is too short
+    to part so many lines from EMG, so several are judged together.
+    """
+    humming = np.zeros((len(spans), spans.shape[2]), dtype=bool)
+    count, length = len(spans) // _HUM_SPANS, _HUM_SPANS * spans.shape[1]
+    if not count:
+        return humming
+    pieces = spans[: count * _HUM_SPANS].reshape(count, length, -1).astype(float)
+    pieces = (pieces - pieces.mean(axis=1, keepdims=True)) * np.hanning(length)[:, None]
+    power, hertz = abs(np.fft.rfft(pieces, axis=1)) ** 2, np.fft.rfftfreq(length, 1 / rate)
+    for mains in MAINS_HZ:
+        off = abs(hertz - mains * np.maximum(1, np.rint(hertz / mains)))
+        lines = power[:, off <= 1.6 * rate / length].sum(axis=1)
+        found = np.repeat(lines > HUM_SHARE * power.sum(axis=1), _HUM_SPANS, axis=0)
+        humming[: len(found)] |= found
+    humming[count * _HUM_SPANS :] = humming[count * _HUM_SPANS - 1]
+    return humming
 
 
 def _health(counts: Array) -> str:

@@ -25,10 +25,10 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-column", metavar="COLUMN", help="the column of time stamps, or none")
     add("--label-names", metavar="NAMES", help="rename labels: rest,fist or 1=rest,2=fist,0=")
     add("--topic", help="the EMG topic of a bag")
-    add("--variable", metavar="NAME", help="the array in a MATLAB or NumPy file")
+    add("--variable", metavar="NAME", help="the array, sheet or stream, in a file of several")
     add("--pattern", help="the files of a folder, such as 'R_{repetition}_C_{label}.csv'")
     add("--dtype", help="the type of raw binary values, such as int16 or '>f4'")
-    add("--columns", type=int, metavar="N", help="the values in each sample of raw binary")
+    add("--columns", type=int, metavar="N", help="the values in a sample of raw binary or a bag")
     add("--format", metavar="NAME", help="the format plugin, if the file does not show it")
 
 

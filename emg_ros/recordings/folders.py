@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from emg_ros.recordings.channel_names import in_order, same_channels
 from emg_ros.recordings.choices import RATE_TOLERANCE
 from emg_ros.recordings.labels import label_text, parse_label_names
 from emg_ros.recordings.options import ReadOptions
@@ -17,7 +18,7 @@ from emg_ros.support.errors import EmgError
 from emg_ros.support.progress import progress
 
 _FIELDS = {"label": r"[^/]+?", "repetition": r"\d{1,9}", "index": r"\d{1,9}"}
-_NOT_RECORDINGS = re.compile(r"(?i)readme|licen[cs]e|notice|thumbs\.db|desktop\.ini|.*\.md$")
+_NOT_RECORDINGS = re.compile(r"(?i)readme|licen[cs]e|notice|thumbs\.db|desktop\.ini|~\$|.*\.md$")
 
 
 def compile_pattern(pattern: str) -> re.Pattern[str]:
@@ -60,6 +61,9 @@ def read_folder(
     first: Recording | None = None
     for path in progress(_files(folder, options.pattern), "reading"):
         for position, block in enumerate(read(path, options)):
+            if first and same_channels(first.channel_names, block.channel_names):
+                block = in_order(block, first.channel_names, first.name)
+                block = dataclasses.replace(block, channel_names=first.channel_names)
             if first is None:
                 first = block
             elif position == 0:
@@ -89,8 +93,10 @@ def _files(folder: Path, pattern: str | None) -> list[Path]:
     present.sort(key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(12), path.as_posix()))
     expression = compile_pattern(pattern or "*")
     chosen = [path for path in present if expression.fullmatch(path.absolute().as_posix())]
+    # A WFDB record is its header, which names the files beside it.
+    records = {path.with_suffix("") for path in chosen if path.suffix == ".hea"}
     if chosen:
-        return chosen
+        return [p for p in chosen if p.suffix == ".hea" or p.with_suffix("") not in records]
     if present:
         example = present[0].relative_to(folder)
         raise EmgError(f"no file in {folder} matches --pattern {pattern}; one is named {example}")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,13 +15,14 @@ from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 
 _WHOLE = re.compile(r"[-+]?\d{1,15}(?:[.,]\d*)?(?:[eE][-+]?\d{1,2})?")
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\0\u200b\ufeff]")  # Terminal colours, and padding.
 
 
 def label_text(value: object) -> str:
     """Spell a label one way: 3, 3.0 and ` 3 ` are all `3`, and NaN is no label."""
     if isinstance(value, bytes):
         value = value.decode(errors="replace")
-    text = unicodedata.normalize("NFC", str(value)).strip()
+    text = _INVISIBLE.sub("", unicodedata.normalize("NFC", str(value))).strip()
     if len(text) > MAX_LABEL_CHARACTERS:
         raise EmgError(
             f"the label '{text[:20]}...' is longer than the limit of "
@@ -55,6 +57,22 @@ def stretch_starts(labels: Array, repetitions: Array | None = None) -> Array:
     return np.flatnonzero(np.r_[True, changed])
 
 
+def commonest_first(labels: Array) -> list[str]:
+    """The distinct labels, ordered by the number of their samples."""
+    starts = stretch_starts(labels)
+    counts: Counter[str] = Counter()
+    for label, length in zip(labels[starts], np.diff(starts, append=len(labels)), strict=True):
+        counts[str(label)] += int(length)
+    return [label for label, _ in counts.most_common()]
+
+
+def labels_at(times: Array, onsets: Array, texts: Sequence[object]) -> Array:
+    """The label at each time, where each marker lasts from its onset until the next."""
+    order = np.argsort(onsets, kind="stable")
+    names = np.array(["", *(label_text(texts[n]) for n in order)])
+    return names[np.searchsorted(onsets[order], times, "right")]
+
+
 def parse_label_names(text: str | None) -> dict[str, str]:
     """Read `rest,fist` as names for 0 and 1, and `7=fist,0=` as written."""
     names = {}
@@ -65,13 +83,14 @@ def parse_label_names(text: str | None) -> dict[str, str]:
 
 
 def renamer(label_names: str | None, where: object) -> Callable[[object], str]:
-    """Apply `--label-names`, and give labels that differ only in case their first spelling."""
+    """Apply `--label-names`. Labels that differ in case, width or a stop get the first spelling."""
     names = parse_label_names(label_names)
     spellings: dict[str, str] = {}
 
     def rename(label: object) -> str:
         name = names.get(str(label), str(label))
-        first = spellings.setdefault(name.casefold(), name)
+        key = unicodedata.normalize("NFKC", name).casefold()
+        first = spellings.setdefault(key.removesuffix(".") or key, name)
         if first != name:
             warn(f"{where}: the label '{name}' is read as '{first}'; --label-names can part them")
         return first

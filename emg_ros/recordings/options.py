@@ -28,13 +28,13 @@ class ReadOptions:
     topic: str | None = None
     """The EMG topic of a bag."""
     variable: str | None = None
-    """The array in a MATLAB or NumPy file."""
+    """The array in a MATLAB, HDF5 or NumPy file, the sheet of a workbook, or an XDF stream."""
     pattern: str | None = None
     """The files of a folder, such as `R_{repetition}_C_{label}.csv`."""
     dtype: str | None = None
     """The type of raw binary values, such as `int16` or `>f4`."""
     columns: int | None = None
-    """How many values make one sample of a raw binary file."""
+    """How many values make one sample of a raw binary file, or in the messages of a bag."""
     format: str | None = None
     """The name of the format plugin, where the file does not show it."""
 

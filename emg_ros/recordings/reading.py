@@ -14,7 +14,7 @@ from emg_ros.recordings.array_messages import MYO_RATE, is_myo_envelope
 from emg_ros.recordings.choices import warn
 from emg_ros.recordings.folders import named_by_path, read_folder
 from emg_ros.recordings.format import Format
-from emg_ros.recordings.labels import map_labels, renamer
+from emg_ros.recordings.labels import commonest_first, map_labels, renamer
 from emg_ros.recordings.options import ReadOptions
 from emg_ros.recordings.recording import Recording
 from emg_ros.registry import registry
@@ -56,18 +56,26 @@ def read_blocks(
         blocks = _read_file(source, options)
     rename = renamer(options.label_names, source)
     for block in blocks:
+        for label in () if block.labels is None else commonest_first(block.labels):
+            rename(label)  # So that a stray spelling gives way to the usual one.
         labels = None if block.labels is None else map_labels(block.labels, rename)
         yield dataclasses.replace(block, labels=labels, name=str(source))
 
 
 def _read_file(path: Path, options: ReadOptions) -> Iterator[Recording]:
     empty = True
+    valueless: dict[int, str] = {}
     try:
         for block in _format_of(path, options).read(path, options):
             if len(block.samples):
                 block = _checked(block, path)
                 if empty and abs(block.rate - MYO_RATE) < 5 and is_myo_envelope(block.samples):
                     warn(f"{path} is never negative, like the Myo's 50 Hz envelope: not raw EMG")
+                if empty:
+                    valueless = dict(enumerate(block.channel_names))
+                valueless = {
+                    n: name for n, name in valueless.items() if np.isnan(block.samples[:, n]).all()
+                }
                 empty = False
                 yield named_by_path(block, path, options)
     except Exception as error:
@@ -78,6 +86,11 @@ def _read_file(path: Path, options: ReadOptions) -> Iterator[Recording]:
         raise EmgError(text if text.startswith(str(path)) else f"{path}: {text}") from error
     if empty:
         raise EmgError(f"{path} holds no samples")
+    if valueless:
+        warn(
+            f"{path}: channel {', '.join(valueless.values())} has no value at all, so every sample "
+            "counts as missing; --channels leaves it out"
+        )
 
 
 def _checked(block: Recording, path: Path) -> Recording:

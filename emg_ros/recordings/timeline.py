@@ -52,8 +52,13 @@ class Timeline:
             np.mean((counts >= 1) & (abs(multiples - counts) < 0.3)) > 0.995
         )
         usual = steps[steps < max(_ARRIVAL_PAUSE, 3 * _typical(steps))]
-        mean_rate = _rounded(usual)
-        if self._on_grid and not nominal:
+        ticks = np.flatnonzero(usual)
+        # Where stamps repeat, the first and the last burst may be cut short.
+        whole = usual[ticks[0] : ticks[-1]] if 1 < len(ticks) < len(usual) else usual
+        mean_rate = _rounded(whole)
+        if self._on_grid and nominal and not _differ(nominal, _rounded(steps[counts == 1])):
+            self.rate = settle_rate(nominal, given)
+        elif self._on_grid and not nominal:
             grid_rate = _rounded(steps[counts == 1])
             if given and _differ(given, grid_rate) and not _differ(given, mean_rate):
                 warn(f"{name}: its time column has holes, which --rate {given:g} closes")
@@ -100,6 +105,17 @@ class Timeline:
             skipped[steps < -pause] = 1
         missing[known], seams[known] = np.minimum(skipped, 2**53), steps < -pause
         return missing, seams
+
+
+def spread(stamps: Array, sizes: Array) -> Array:
+    """A stamp for each sample, from those of messages that hold `sizes` samples each."""
+    steps = np.diff(stamps, prepend=np.nan)
+    periods = np.zeros(len(stamps))
+    if (steps > 0).any():
+        usual = (steps >= 0) & (steps < max(_ARRIVAL_PAUSE, 3 * _typical(steps)))
+        periods = np.where(usual, steps / sizes, steps[usual].sum() / sizes[usual].sum())
+    later = np.repeat(np.cumsum(sizes), sizes) - 1 - np.arange(sizes.sum())
+    return np.repeat(stamps, sizes) - later * np.repeat(periods, sizes)
 
 
 def _typical(steps: Array) -> float:

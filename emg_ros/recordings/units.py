@@ -14,11 +14,21 @@ _UNITS = {
         ("v volt volts", ("V", 1.0)),
         ("mv millivolt millivolts", ("V", 1e-3)),
         ("uv μv microvolt microvolts", ("V", 1e-6)),
+        ("nv nanovolt nanovolts", ("V", 1e-9)),
         ("counts count", ("counts", 1.0)),
     )
     for spelling in spellings.split()
 }
-_SUFFIX = re.compile(r"\s*(?:[(\[]\s*([^()\[\]]*?)\s*[)\]]|[_ /]([mµμu]?V|counts))$", re.I)
+_OTHER_UNITS = (
+    r"m?g|kg|k?n|n\W?m+|[mµμun]?s|secs?|seconds?|c?m+|%|°[cf]?|deg(?:rees?)?|rad|hz|bpm|k?pa|lbf?|"
+    r"[µμu]t|k?ohms?|[^,]*/s[^,]*"
+)
+_SUFFIX = re.compile(
+    r"\s*(?:[(\[]\s*([^()\[\]]*?)\s*[)\]]"
+    r"|(?: in |[_ /,]\s*)([mµμu]?V|(?:milli|micro)?volts|counts)"
+    rf"|,\s*({_OTHER_UNITS}))$",
+    re.I,
+)
 
 
 def parse_unit(text: str) -> tuple[str, float] | None:
@@ -26,10 +36,17 @@ def parse_unit(text: str) -> tuple[str, float] | None:
     return _UNITS.get(text.strip().casefold())
 
 
+def is_other_unit(text: str) -> bool:
+    """Whether this is the unit of something that is not EMG, such as a force or an angle."""
+    return bool(re.fullmatch(_OTHER_UNITS, text.strip(), re.I))
+
+
 def split_unit(heading: str) -> tuple[str, str]:
-    """Split `EMG 1 (mV)`, `time [s]` or `ch1_uV` into a name and a unit, which may be empty."""
-    found = _SUFFIX.search(heading)
-    return (heading[: found.start()], found[1] or found[2] or "") if found else (heading, "")
+    """Split `EMG 1 (mV)`, `time [s]`, `a,µV` or `ch1_uV` into a name and a unit, if any."""
+    found = _SUFFIX.search(heading, max(0, len(heading) - 80))
+    if not found:
+        return heading, ""
+    return heading[: found.start()], found[1] or found[2] or found[3] or ""
 
 
 def settle_unit(stated: Sequence[str], given: str | None) -> tuple[str, list[float]]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from emg_ros.support.errors import EmgError
+from emg_ros.support.errors import EmgError, EmgWarning
 from emg_ros.support.text import read_text
 
 MAX_CHARACTERS = 1_000_000
@@ -18,6 +19,8 @@ MAX_VALUES = 100_000
 
 _TAG = "tag:yaml.org,2002:"
 _WORD = re.compile(r"(?i)(?!true$|false$)[a-z]+$")
+_FENCE = re.compile(r"(?m)^```\w* *$")  # Comes along when a file is copied from a page.
+_INDENT = re.compile(r"([ \t]+)[^\s#]")
 
 
 class _Loader(yaml.SafeLoader):
@@ -83,16 +86,30 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise EmgError(f"cannot read {path}: {error.strerror}") from error
     # YAML forbids tabs, and takes the no-break spaces of pasted text for part of a name.
-    text = text.replace("\xa0", " ").expandtabs(4)
+    text = _FENCE.sub("", text.replace("\xa0", " "))
+    tab = _mixed_tab(text)
+    text = text.expandtabs(4)
     try:
         content = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         cause = ", ".join(part for part in (error.context, error.problem) if part)
-        raise EmgError(f"{path}{line}: not valid YAML: {cause}") from error
+        hint = f"; {tab}" if tab else ""
+        raise EmgError(f"{path}{line}: not valid YAML: {cause}{hint}") from error
     except (yaml.YAMLError, ValueError) as error:
         raise EmgError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from error
     if not isinstance(content, dict):
         found = "nothing" if content is None else type(content).__name__
         raise EmgError(f"{path} must hold keys and values, not {found}")
+    if tab:
+        warnings.warn(f"{path}: {tab}", EmgWarning, stacklevel=2)
     return content
+
+
+def _mixed_tab(text: str) -> str:
+    """What to say where tabs and spaces both indent, since the nesting then rests on a guess."""
+    indents = [found[1] if (found := _INDENT.match(line)) else "" for line in text.split("\n")]
+    tabbed = next((n for n, indent in enumerate(indents, 1) if "\t" in indent), None)
+    if tabbed is None or not any(" " in indent for indent in indents):
+        return ""
+    return f"line {tabbed} is indented with a tab, which is read as 4 spaces; indent it with spaces"

@@ -25,6 +25,13 @@ def test_each_fault_is_named_for_its_channel():
     ]
 
 
+@pytest.mark.parametrize("hertz", [(100, 150, 250), (120.2, 180.3, 300.5)])
+def test_hum_is_found_in_the_harmonics_alone(hertz):
+    samples = np.random.default_rng(0).normal(size=(4000, 3))
+    samples[:, 1] += 3 * np.sin(2 * np.pi * np.outer(np.arange(4000) / 1000, hertz)).sum(axis=1)
+    assert summarise([Recording(samples, 1000.0)])["health"] == ["good", "mains hum", "good"]
+
+
 def test_gaps_and_repetitions_are_counted_across_blocks():
     samples, labels = np.ones((30, 1)), np.repeat(["a", "b", "a"], 10)
     samples[[3, 14, 15, 16]] = np.nan

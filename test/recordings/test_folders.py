@@ -30,3 +30,12 @@ def test_mistakes_are_named(folder, pattern, cause):
     (folder / "wide.csv").write_text("a,b,c\n1,5,3\n")
     with pytest.raises(EmgError, match=cause):
         read_recording(folder, ReadOptions(rate=9, pattern=pattern))
+
+
+def test_takes_are_matched_by_the_names_of_their_channels(tmp_path):
+    (tmp_path / "1.csv").write_text("biceps,triceps\n1,2\n")
+    (tmp_path / "2.csv").write_text("Triceps,Biceps\n4,3\n")
+    assert read_recording(tmp_path, ReadOptions(rate=9)).samples[::2].tolist() == [[1, 2], [3, 4]]
+    (tmp_path / "3.csv").write_text("biceps,soleus\n5,6\n")
+    with pytest.raises(EmgError, match=r"3\.csv has the channels biceps, soleus, but"):
+        read_recording(tmp_path, ReadOptions(rate=9))

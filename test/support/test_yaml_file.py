@@ -1,6 +1,6 @@
 import pytest
 
-from emg_ros import EmgError
+from emg_ros import EmgError, EmgWarning
 from emg_ros.support.yaml_file import read_yaml
 
 
@@ -22,6 +22,17 @@ def test_gesture_names_stay_as_written(tmp_path):
 
 def test_aliases_and_merges_work(tmp_path):
     assert read(tmp_path, "a: &a {x: 1}\nb: {<<: *a, y: 2}")["b"] == {"x": 1, "y": 2}
+
+
+def test_a_tab_among_spaces_gets_its_line(tmp_path):
+    with pytest.raises(EmgError, match=r"line 3 is indented with a tab.*indent it with spaces"):
+        read(tmp_path, "a:\n  b: 1\n\tc: 2\n")
+    with pytest.warns(EmgWarning, match="line 3 is indented with a tab"):
+        assert read(tmp_path, "a:\n  b:\n\tc: 2\n") == {"a": {"b": {"c": 2}}}
+
+
+def test_a_code_fence_is_no_content(tmp_path):
+    assert read(tmp_path, "```yaml\na: 1\n```\n") == {"a": 1}
 
 
 LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))

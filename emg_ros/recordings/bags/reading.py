@@ -26,7 +26,7 @@ def is_bag(path: str | os.PathLike[str]) -> bool:
     path = Path(path)
     if path.is_dir():
         return any(path.glob("*.mcap*")) or any(path.glob("*.db3*"))
-    return path.suffix.lower() in (*_STORAGE_SUFFIXES, ".bag")
+    return path.name.lower().endswith((*_STORAGE_SUFFIXES, ".bag", ".bag.active"))
 
 
 class BagReader:
@@ -98,13 +98,18 @@ class BagReader:
             raise EmgError(f"{self.path} cannot be read as a bag: {one_line(error)}") from error
 
     def _open_parts(self) -> list[Any]:
-        from rosbags import rosbag1, rosbag2
+        from rosbags import rosbag2
 
+        from emg_ros.recordings.bags.unfinished import check_chunks
+
+        for part in self.path.glob("*.mcap") if self.path.is_dir() else [self.path]:
+            if part.suffix == ".mcap":
+                check_chunks(part)
         if not self.path.is_dir():
             with self.path.open("rb") as file:
                 self._ros1 = file.read(len(_ROS1_MAGIC)) == _ROS1_MAGIC
             if self._ros1:
-                return [self._open.enter_context(rosbag1.Reader(self.path))]
+                return [self._open_ros1()]
             return [self._open_storage(self.path)]
         if (self.path / "metadata.yaml").is_file():
             # Only the metadata tells of compression; if it is damaged, the files may still do.
@@ -115,6 +120,20 @@ class BagReader:
             raise EmgError(f"{self.path} holds no .mcap or .db3 file; unpack any that are packed")
         files.sort(key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(12), path.name))
         return [self._open_storage(path) for path in files]
+
+    def _open_ros1(self) -> Any:
+        from rosbags import rosbag1
+
+        from emg_ros.recordings.bags.unindexed import UnindexedBag
+
+        try:
+            return self._open.enter_context(rosbag1.Reader(self.path))
+        except rosbag1.ReaderError:
+            bag = UnindexedBag(self.path)
+            if not bag.connections:
+                raise
+        warn(f"{self.path} has no whole index, and is read up to its last whole message")
+        return bag
 
     def _open_storage(self, path: Path) -> Any:
         from rosbags.rosbag2 import Reader

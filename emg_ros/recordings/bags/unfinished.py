@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 from rosbags.interfaces import Connection, MessageDefinition, MessageDefinitionFormat
 from rosbags.rosbag2.storage_mcap import decompress
 
-from emg_ros.recordings.limits import check_loadable
+from emg_ros.recordings.limits import check_loadable, check_unpacked
 
 MAGIC = b"\x89MCAP0\r\n"
 _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK, _DATA_END = 0x03, 0x04, 0x05, 0x06, 0x0F
@@ -21,6 +21,22 @@ _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK, _DATA_END = 0x03, 0x04, 0x05, 0x06, 0x0F
 def is_finished(path: Path) -> bool:
     with path.open("rb") as file:
         return file.seek(max(len(MAGIC), path.stat().st_size - 8)) > 0 and file.read() == MAGIC
+
+
+def check_chunks(path: Path) -> None:
+    """Refuse a file whose chunks say that they unpack to too much."""
+    total, size = 0, path.stat().st_size
+    with path.open("rb") as file:
+        position = file.seek(len(MAGIC))
+        while len(start := file.read(33)) == 33 and start[0] not in (0, _DATA_END):
+            operation, length, unpacked = struct.unpack("<BQ16xQ", start)
+            position += 9 + length
+            if position > size:
+                return
+            if operation == _CHUNK:
+                check_loadable(unpacked)
+                check_unpacked(total := total + unpacked, size)
+            file.seek(position)
 
 
 class UnfinishedMcap:

@@ -76,7 +76,15 @@ class Replay(Device):
         block = self._block
         self._start: float | None = None
         name = Path(self._source).name
-        return StreamInfo(block.rate, block.channels, block.unit, name, self._speed, max_lag=None)
+        return StreamInfo(
+            block.rate,
+            block.channels,
+            block.unit,
+            name,
+            self._speed,
+            max_lag=None,
+            channel_names=block.channel_names,
+        )
 
     def read(self, timeout: float) -> Chunk | None:
         lost = self._advance() if self._position == len(self._block.samples) else 0

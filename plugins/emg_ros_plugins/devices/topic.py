@@ -17,6 +17,7 @@ from emg_ros.recordings.array_messages import (
     MYO_TYPE,
     is_myo_envelope,
     message_samples,
+    myo_columns,
 )
 from emg_ros.recordings.units import parse_unit
 from emg_ros.support.arrays import Array
@@ -32,7 +33,11 @@ class Topic(Device):
     """A topic of arrays, such as ros_myo's or a Float32MultiArray. The source names it."""
 
     def __init__(
-        self, source: str = "", rate: float | None = None, unit: str | None = None
+        self,
+        source: str = "",
+        rate: float | None = None,
+        unit: str | None = None,
+        columns: int | None = None,
     ) -> None:
         if not source:
             raise EmgError("--source must name the topic, such as /myo_raw/myo_emg")
@@ -40,6 +45,9 @@ class Topic(Device):
         if unit and not self._unit:
             raise EmgError(f"unit must be V, mV, uV or counts, not '{unit}'")
         self._topic, self._rate = "/" + source.lstrip("/"), rate
+        if columns is not None and columns < 1:
+            raise EmgError(f"columns must be at least 1, not {columns}")
+        self._columns = columns
         self._context: Any = None
 
     def open(self) -> StreamInfo:
@@ -111,11 +119,12 @@ class Topic(Device):
         offer = publishers[0]
         quality = QoSProfile(depth=_QUEUE_DEPTH, reliability=offer.qos_profile.reliability)
         message_type = _message_type(offer.topic_type)
+        self._type_name = offer.topic_type
         self._node.create_subscription(message_type, self._topic, self._receive, quality)
         return offer.topic_type
 
     def _receive(self, message: Any) -> None:
-        samples = message_samples(message)
+        samples = message_samples(message, self._columns or myo_columns(self._type_name, message))
         self._channels = self._channels or samples.shape[1]
         if not samples.size or samples.shape[1] != self._channels:
             self._backlog.lose(len(samples))

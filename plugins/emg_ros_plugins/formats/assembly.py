@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from emg_ros.recordings import ReadOptions, Recording
-from emg_ros.recordings.choices import settle_rate
+from emg_ros.recordings.choices import listing, settle_rate
 from emg_ros.recordings.labels import label_text, map_labels
 from emg_ros.recordings.timeline import Timeline
 from emg_ros.recordings.units import parse_unit, settle_unit, split_unit
@@ -17,8 +17,10 @@ from emg_ros.support.arrays import Array
 from emg_ros.support.cells import from_text
 from emg_ros.support.errors import EmgError
 from emg_ros_plugins.formats.columns import Roles, check_signals
+from emg_ros_plugins.formats.markers import Markers
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9}
+_SECONDS |= {"millis": 1e-3, "milliseconds": 1e-3, "micros": 1e-6, "microseconds": 1e-6}
 _SLOWEST_RATE = 10.0
 
 
@@ -32,11 +34,14 @@ class Assembler:
         roles: Roles,
         options: ReadOptions,
         stated_rate: float | None = None,
+        stated_unit: str = "",
     ) -> None:
         self._path, self._names, self._roles, self._options = path, names, roles, options
         self._stated_rate = stated_rate
         headings = [split_unit(names[column]) for column in roles.channels]
-        self._unit, self._factors = settle_unit([unit for _, unit in headings], options.unit)
+        units = [unit if parse_unit(unit) else stated_unit for _, unit in headings]
+        self._unit, self._factors = settle_unit(units, options.unit)
+        self._labels, self._repetitions = Markers(path, "label"), Markers(path, "repetition")
         self._channel_names = tuple(
             (name if parse_unit(unit) else names[column]) or f"ch{position + 1}"
             for position, (column, (name, unit)) in enumerate(
@@ -59,8 +64,10 @@ class Assembler:
             self._rate,
             self._unit,
             self._channel_names,
-            None if labels is None else map_labels(labels, _label),
-            None if repetitions is None else _whole_numbers(repetitions),
+            None if labels is None else self._labels.extend(map_labels(labels, _label)),
+            None
+            if repetitions is None
+            else _whole_numbers(self._repetitions.extend(map_labels(repetitions))),
             str(self._path),
         )
         if self._timeline is None or stamps is None:
@@ -73,7 +80,14 @@ class Assembler:
         if stamps is None or self._roles.time is None:
             self._rate = settle_rate(self._stated_rate, given)
             return
-        self._tick = _tick(stamps, self._names[self._roles.time], given or self._stated_rate)
+        if not (given or self._stated_rate or (np.diff(stamps) > 0).any()):
+            column = listing(self._names, [self._roles.time])
+            raise EmgError(
+                f"its time, column {column}, does not advance; give the rate with --rate HZ"
+            )
+        self._tick = seconds_per_tick(
+            stamps, self._names[self._roles.time], given or self._stated_rate
+        )
         self._timeline = Timeline(stamps * self._tick, given, self._stated_rate, str(self._path))
         self._rate = self._timeline.rate
 
@@ -82,7 +96,7 @@ def _label(value: object) -> str:
     return from_text(label_text(value))
 
 
-def _tick(stamps: Array, heading: str, rate: float | None) -> float:
+def seconds_per_tick(stamps: Array, heading: str, rate: float | None) -> float:
     """The seconds in one unit of a time column."""
     words = re.findall(r"[^\W_]+", heading.casefold())
     if words and words[-1] in _SECONDS:
@@ -110,8 +124,7 @@ def _tick(stamps: Array, heading: str, rate: float | None) -> float:
     return 1 / rate if step == 1 and abs(tick * rate - 1) > 0.1 else tick
 
 
-def _whole_numbers(values: Array) -> Array:
-    texts = map_labels(values)
+def _whole_numbers(texts: Array) -> Array:
     distinct, inverse = np.unique(texts, return_inverse=True)
     for text in distinct:
         if not re.fullmatch(r"(-?\d{1,15})?", text):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,17 +13,24 @@ from typing import Any
 import numpy as np
 
 from emg_ros.recordings import BagReader, Format, ReadOptions, Recording, is_bag
-from emg_ros.recordings.array_messages import FIELDS, MYO_RATE, MYO_TYPE, message_samples
+from emg_ros.recordings.array_messages import (
+    MYO_RATE,
+    MYO_TYPE,
+    holds_samples,
+    message_samples,
+    myo_columns,
+)
 from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, NAMES_TYPE
-from emg_ros.recordings.choices import select, settle_rate
+from emg_ros.recordings.choices import select, settle_rate, warn
 from emg_ros.recordings.labels import label_text
 from emg_ros.recordings.limits import BLOCK_VALUES
-from emg_ros.recordings.timeline import Timeline, with_gaps
+from emg_ros.recordings.timeline import Timeline, spread, with_gaps
 from emg_ros.recordings.units import settle_unit
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 
 _BLOCK_MESSAGES = 20_000
+_SLOWEST_EMG = 150.0
 _SECOND = 10**9
 
 
@@ -55,15 +63,17 @@ def _emg_topic(bag: BagReader) -> str:
 def _carries_arrays(bag: BagReader, topic: str) -> bool:
     with contextlib.suppress(EmgError):
         _, message = next(bag.messages(topic))
-        return any(isinstance(getattr(message, field, None), np.ndarray) for field in FIELDS)
+        return holds_samples(message)
     return False
 
 
-def _batches(messages: Iterator[tuple[int, Any]]) -> Iterator[list[tuple[int, Any, Array]]]:
+def _batches(
+    messages: Iterator[tuple[int, Any]], columns: int | None = None
+) -> Iterator[list[tuple[int, Any, Array]]]:
     """Group the messages that hold samples, each with its time and its (time, channels) array."""
     batch, values = [], 0
     for logged, message in messages:
-        samples = message_samples(message)
+        samples = message_samples(message, columns)
         if samples.size:
             batch.append((logged, message, samples))
             values += samples.size
@@ -96,22 +106,46 @@ def _read_arrays(bag: BagReader, topic: str, options: ReadOptions) -> Iterator[R
         raise EmgError(f"{topic} is a {bag.topics[topic]}, which holds no array of samples")
     myo = bag.topics[topic].endswith(MYO_TYPE)
     timeline, start, channels = None, 0, 0
-    for batch in _batches(bag.messages(topic)):
+    columns = options.columns or myo_columns(bag.topics[topic], next(bag.messages(topic))[1])
+    for batch in _batches(bag.messages(topic), columns):
         if timeline is None:
-            start, channels = batch[0][0], batch[0][2].shape[1]
+            widths = Counter(samples.shape[1] for _, _, samples in batch)
+            start, channels = batch[0][0], widths.most_common(1)[0][0]
+            if options.columns not in (None, channels):
+                raise EmgError(f"--columns {columns} does not fit samples of {channels} values")
         # A message of another width is damaged, and stands for one missing sample.
         torn = np.full((1, channels), np.nan, np.float32)
         arrays = [samples if samples.shape[1] == channels else torn for _, _, samples in batch]
-        sizes = [len(samples) for samples in arrays]
-        stamps = np.repeat([(logged - start) / 1e9 for logged, _, _ in batch], sizes)
+        sizes = np.array([len(samples) for samples in arrays])
+        stamps = spread(np.array([(logged - start) / 1e9 for logged, _, _ in batch]), sizes)
         if timeline is None:
             # Only the pace of the messages tells the Myo's signed EMG from its 50 Hz envelope.
             raw_myo = myo and len(stamps) > 0.5 * MYO_RATE * np.ptp(stamps)
             nominal = MYO_RATE if raw_myo and options.rate in (None, MYO_RATE) else None
+            if not myo and not columns and sizes.max() == 1:
+                _doubt_width(stamps, channels, options.rate, bag.path)
             timeline = Timeline(stamps, options.rate, nominal, str(bag.path), arrivals=True)
         unit = "counts" if myo and not options.unit else ""
         block = _block(np.concatenate(arrays), timeline.rate, unit, options, str(bag.path))
         yield from timeline.open_gaps(block, stamps)
+
+
+def _doubt_width(stamps: Array, width: int, given: float | None, where: object) -> None:
+    """A bare array does not say whether it is one sample or several. Its pace is a hint."""
+    if width == 1 or not (np.diff(stamps) > 0).any():
+        return
+    pace = Timeline(stamps, None, arrivals=True).rate
+    each = round((given or 0) / pace)
+    if each > 1 and width % each == 0:
+        raise EmgError(
+            f"{pace:.4g} messages a second, of {width} values, make --rate {given:g} only if each "
+            f"holds {each} samples; if so, give --columns {width // each}"
+        )
+    if not given and pace < _SLOWEST_EMG:
+        warn(
+            f"{where}: each message is read as one sample of {width} channels, at only "
+            f"{pace:.4g} Hz; if it holds several, --columns gives the number of channels"
+        )
 
 
 def _read_frames(bag: BagReader, topic: str, options: ReadOptions) -> Iterator[Recording]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
 from emg_ros_plugins.formats.assembly import Assembler
 from emg_ros_plugins.formats.columns import assign_roles
+from emg_ros_plugins.formats.stored import NpyFile, Variable, loaded
 
 NUMERIC_KINDS = "iuf"
 
@@ -57,35 +59,52 @@ class Npy(Format):
         return path.suffix.lower() == ".npy" and path.is_file()
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[Recording]:
-        def mapped() -> Array:
-            # Mapping it anew for each block lets go of the pages that have been read.
-            try:
-                array = np.load(path, mmap_mode="r", allow_pickle=False)
-            except ValueError as error:
-                raise EmgError(f"it is truncated, or no plain array of numbers: {error}") from error
-            return array if array.dtype.names and array.ndim == 1 else time_by_channels(array, path)
+        with path.open("rb") as file:
+            array = NpyFile(file, path.stat().st_size, packed=False).view()
+            if array.dtype.names and array.ndim == 1:
+                yield from read_fields(path, array, options)
+                return
+            array = oriented(array, path)
+            width = math.prod(array.shape[1:])
+            blocks = (part.reshape(len(part), width).T for part in in_blocks(array, width))
+            yield from _read_columns(path, [""] * width, [True] * width, blocks, options)
 
-        array = mapped()
-        fields = array.dtype.names or ()
-        names = list(fields) or [""] * array.shape[1]
-        numeric = [not name or array.dtype[name].kind in NUMERIC_KINDS for name in names]
-        rows = block_rows(len(names))
-        parts = (mapped()[start : start + rows] for start in range(0, len(array), rows))
-        blocks = ([part[name] for name in fields] if fields else part.T for part in parts)
-        return _read_columns(path, names, numeric, blocks, options)
+
+def in_blocks(array: Variable, width: int) -> Iterator[Array]:
+    """The rows of an array, as many at a time as make a block of `width` columns."""
+    rows = block_rows(width)
+    return (array[start : start + rows] for start in range(0, len(array), rows))
+
+
+def read_fields(
+    path: Path, array: Variable, options: ReadOptions, rate: float | None = None, unit: str = ""
+) -> Iterator[Recording]:
+    """Read an array whose named fields are the columns."""
+    names = list(array.dtype.names or ())
+    if nested := [name for name in names if array.dtype[name].shape]:
+        raise EmgError(f"its field {nested[0]} is itself an array; save one field a channel")
+    numeric = [array.dtype[name].kind in NUMERIC_KINDS for name in names]
+    parts = in_blocks(array, max(len(names), array.dtype.itemsize // 8))
+    blocks = ([part[name] for name in names] for part in parts)
+    return _read_columns(path, names, numeric, blocks, options, rate, unit)
 
 
 def time_by_channels(array: Array, where: object) -> Array:
     """Check that an array is a matrix of numbers, and put its longer side first."""
+    array = loaded(oriented(array, where))
+    return array[:, None] if array.ndim == 1 else array
+
+
+def oriented(array: Variable, where: object) -> Variable:
+    """As `time_by_channels`, but it reads nothing, and a vector stays one."""
     if array.dtype.kind not in NUMERIC_KINDS or array.ndim not in (1, 2):
         raise EmgError(
             f"expected (time, channels) numbers, but found {array.dtype} of the shape {array.shape}"
         )
-    array = array[:, None] if array.ndim == 1 else array
-    if 0 < len(array) < array.shape[1]:
+    if array.ndim == 2 and 0 < len(array) < array.shape[1]:
         warn(f"{where} has the shape {array.shape}, and is read as (channels, time)")
-        array = array.T
-    if array.shape[1] > MAX_COLUMNS:
+        array = array.transpose()
+    if array.ndim == 2 and array.shape[1] > MAX_COLUMNS:
         check_channels(array.shape[1])
     return array
 
@@ -96,9 +115,11 @@ def _read_columns(
     numeric: Sequence[bool],
     blocks: Iterable[Array | Sequence[Array]],
     options: ReadOptions,
+    rate: float | None = None,
+    unit: str = "",
 ) -> Iterator[Recording]:
     roles = assign_roles(names, numeric, options, path)
-    assembler = Assembler(path, names, roles, options)
+    assembler = Assembler(path, names, roles, options, rate, unit)
     for columns in blocks:
         yield from assembler.blocks(
             np.stack([columns[n] for n in roles.channels], axis=1),

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,23 +12,18 @@ import numpy as np
 
 from emg_ros.recordings import Format, ReadOptions, Recording
 from emg_ros.recordings.choices import warn
-from emg_ros.recordings.labels import label_text
+from emg_ros.recordings.labels import label_text, labels_at
 from emg_ros.recordings.limits import block_rows, check_loadable
+from emg_ros.recordings.timeline import with_gaps
+from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
-from emg_ros_plugins.formats.columns import emg_by_name
-from emg_ros_plugins.formats.signals import Selection, Signal
+from emg_ros_plugins.formats.signals import Selection, signals_by_name
 
 _C3D_KEY, _C3D_BLOCK = 0x50, 512
 
 
-def _signals(names: Sequence[str], units: Sequence[str], rates: Sequence[float]) -> list[Signal]:
-    headings = [f"{name} ({unit})" for name, unit in zip(names, units, strict=True)]
-    emg = emg_by_name(headings, range(len(names)))
-    return [Signal(names[n], units[n], rates[n], n in emg) for n in range(len(names))]
-
-
 class Edf(Format):
-    """EDF, EDF+ and BDF. Annotations that have a duration become labels."""
+    """EDF, EDF+ and BDF. Annotations become labels, and the pauses of EDF+D gaps."""
 
     def recognises(self, path: Path) -> bool:
         return path.suffix.lower() in (".edf", ".bdf") and path.is_file()
@@ -47,31 +43,63 @@ class Edf(Format):
             file = opened()
         for complaint in complaints:
             warn(f"{path}: {complaint.message}")
-        if not file.is_continuous:
-            raise EmgError("it is a discontinuous EDF+D file; export each stretch on its own")
         found = [(s.label, s.physical_dimension, s.sampling_frequency) for s in file.signals]
         if not found:
             raise EmgError("it holds only annotations")
-        selection = Selection(_signals(*zip(*found, strict=True)), options, path)
+        selection = Selection(signals_by_name(*zip(*found, strict=True)), options, path)
         rate, rows = selection.rate, block_rows(len(selection.indices))
-        total = file.num_data_records * file.signals[selection.indices[0]].samples_per_data_record
-        spans = [note for note in file.annotations if note.duration]
-        spans = [] if options.label_column == "none" else spans
-        texts = np.array(["", *(label_text(note.text) for note in spans)])
+        each = file.signals[selection.indices[0]].samples_per_data_record
+        total = file.num_data_records * each
+        # The number of each record's first sample, had there been no pauses in the recording.
+        firsts = np.arange(file.num_data_records) * each
+        if not file.is_continuous:
+            firsts = np.rint(_record_onsets(path, file.num_data_records) * rate).astype(np.int64)
+        notes = [] if options.label_column == "none" else list(file.annotations)
+        if notes and not any(note.duration for note in notes):
+            warn(f"{path}: its annotations have no duration, and are taken to last until the next")
         for start in range(0, total, rows):
             if start and not complaints and isinstance(file, edfio.Edf):
                 file = opened()  # Lets go of the mapped pages that have been read.
             stop = min(start + rows, total)
             signals = [file.signals[n] for n in selection.indices]
             values = [signal.get_data_slice(start / rate, stop / rate) for signal in signals]
-            which = np.zeros(stop - start, dtype=int)
-            for number, note in enumerate(spans, 1):
-                ends = (
-                    max(0, round(t * rate) - start)
-                    for t in (note.onset, note.onset + note.duration)
-                )
-                which[slice(*ends)] = number
-            yield selection.block(np.stack(values, axis=1), texts[which] if spans else None)
+            record, within = np.divmod(np.r_[max(start - 1, 0), start:stop], each)
+            places = firsts[record] + within
+            block = selection.block(np.stack(values, axis=1), _labels(notes, places[1:], rate))
+            skipped = np.diff(places) - 1
+            skipped[0] *= start > 0
+            yield from with_gaps(block, np.where(skipped < 0, 1, skipped), skipped < 0)
+
+
+def _labels(notes: list[Any], places: Array, rate: float) -> Array | None:
+    """Annotations with a duration are the labels. If none has one, each lasts until the next."""
+    spans = [note for note in notes if note.duration]
+    if not spans:
+        onsets = np.rint([note.onset * rate for note in notes])
+        return labels_at(places, onsets, [note.text for note in notes]) if notes else None
+    which = np.zeros(len(places), dtype=int)
+    for number, note in enumerate(spans, 1):
+        ends = np.rint([note.onset * rate, (note.onset + note.duration) * rate])
+        which[slice(*np.searchsorted(places, ends))] = number
+    return np.array(["", *(label_text(note.text) for note in spans)])[which]
+
+
+def _record_onsets(path: Path, records: int) -> Array:
+    """The seconds from the first data record to each, which the library keeps to itself."""
+    with path.open("rb") as file:
+        start = file.read(256)
+        count, width = int(start[252:]), 3 if start[0] == 0xFF else 2
+        header = file.read(256 * count)
+        sizes = [width * int(header[216 * count + 8 * n :][:8]) for n in range(count)]
+        notes = next(n for n in range(count) if header[16 * n + 1 :].startswith(b"DF Annotations"))
+        onsets = []
+        for record in range(records):
+            file.seek(256 * (count + 1) + record * sum(sizes) + sum(sizes[:notes]))
+            found = re.match(rb"[-+]\d+(\.\d*)?", file.read(sizes[notes]))
+            if not found:
+                raise EmgError(f"its data record {record + 1} does not say when it starts")
+            onsets.append(float(found[0]))
+    return np.array(onsets) - onsets[0]
 
 
 class C3d(Format):
@@ -91,7 +119,7 @@ class C3d(Format):
             raise EmgError("it has no analog channels")
         units = [*analog["UNITS"]["value"], *[""] * len(names)][: len(names)]
         rates = [float(analog["RATE"]["value"][0])] * len(names)
-        selection = Selection(_signals(names, units, rates), options, path)
+        selection = Selection(signals_by_name(names, units, rates), options, path)
         rows = block_rows(len(selection.indices))
         for start in range(0, values.shape[1], rows):
             yield selection.block(values[selection.indices, start : start + rows].T)

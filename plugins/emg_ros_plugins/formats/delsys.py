@@ -6,18 +6,18 @@ import dataclasses
 import itertools
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
-from emg_ros.recordings import Format, ReadOptions, Recording
+from emg_ros.recordings import ReadOptions, Recording
 from emg_ros.recordings.choices import warn
 from emg_ros.recordings.units import parse_unit, split_unit
 from emg_ros.support.errors import EmgError
 from emg_ros_plugins.formats.cells import filled_width, find_delimiter, is_value, number, split
+from emg_ros_plugins.formats.layout import TextFormat
 from emg_ros_plugins.formats.rows import RowReader
 from emg_ros_plugins.formats.signals import Selection, Signal
-from emg_ros_plugins.formats.table import Table, beginning, line_blocks
+from emg_ros_plugins.formats.table import Lines, Table
 
 _FRAME_SECONDS = 0.0135
 _EMG = re.compile(r"(?i)EMG\b[^:]*$")
@@ -35,14 +35,14 @@ def trigno_rate(rate: float) -> float:
     return round(exact, 6) if abs(exact - rate) < min(0.5, rate * 5e-4) else rate
 
 
-class TrignoDiscover(Format):
+class TrignoDiscover(TextFormat):
     """Exports of Trigno Discover, versions 1.4 to 2."""
 
-    def recognises(self, path: Path) -> bool:
-        return bool(re.search(r"application:\W+trigno discover", beginning(path)[:1000]))
+    def matches(self, start: str) -> bool:
+        return bool(re.search(r"application:\W+trigno discover", start[:1000]))
 
-    def read(self, path: Path, options: ReadOptions) -> Iterator[Recording]:
-        head = next(line_blocks(path))[:200]
+    def read_lines(self, lines: Lines, options: ReadOptions) -> Iterator[Recording]:
+        path, head = lines.path, lines.head()[:200]
         delimiter = find_delimiter([line for line in head if line.strip()][-10:])
         rows = [split(line, delimiter) for line in head]
         modes = next((n for n, row in enumerate(head) if "sensor mode" in row.lower()), 0)
@@ -68,19 +68,19 @@ class TrignoDiscover(Format):
             unit = "mV" if emg and not parse_unit(unit) else unit
             rate = trigno_rate(max(0.0, number(hertz[1]) or 0.0)) if hertz else 0.0
             signals.append(Signal(f"{sensor}: {name}", unit, rate, emg))
-        table = Table(path, delimiter, head[:first], headings, [True] * len(headings))
+        table = Table(path, delimiter, head[:first], headings, [True] * len(headings), lines)
         selection = Selection(signals, options, path)
         return _read_ragged(table, selection.indices, selection)
 
 
-class EmgWorks(Format):
+class EmgWorks(TextFormat):
     """Exports of EMGworks, with a time column before each signal or one for all."""
 
-    def recognises(self, path: Path) -> bool:
-        return bool(re.search(r"(?m)^\W*x ?\[s\]\W+\w[^\n]*:", beginning(path)))
+    def matches(self, start: str) -> bool:
+        return bool(re.search(r"(?m)^[^\w\n]*x ?\[s\]\W+\w[^\n]*:", start))
 
-    def read(self, path: Path, options: ReadOptions) -> Iterator[Recording]:
-        head = next(line_blocks(path))[:4000]
+    def read_lines(self, lines: Lines, options: ReadOptions) -> Iterator[Recording]:
+        path, head = lines.path, lines.head()
         top = next((n for n, line in enumerate(head) if _TIME.match(line.lstrip('" '))), None)
         data = [] if top is None else [line for line in head[top + 1 :] if line.strip()][:200]
         if top is None or not data:
@@ -113,6 +113,7 @@ class EmgWorks(Format):
             head[: next(filled, top + 1)],
             headings,
             [True] * filled_width(headings),
+            lines,
         )
         selection, length = Selection(signals, options, path), 0
         for block in _read_ragged(table, [columns[n] for n in selection.indices], selection):

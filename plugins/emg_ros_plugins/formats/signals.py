@@ -12,6 +12,7 @@ from emg_ros.recordings.limits import check_channels
 from emg_ros.recordings.units import settle_unit
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
+from emg_ros_plugins.formats.columns import emg_by_name
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,15 @@ class Signal:
     rate: float
     """0 when the file does not say."""
     is_emg: bool
+
+
+def signals_by_name(
+    names: Sequence[str], units: Sequence[str], rates: Sequence[float]
+) -> list[Signal]:
+    """For a file that does not say which of its signals are EMG."""
+    headings = [f"{name} ({unit})" for name, unit in zip(names, units, strict=True)]
+    emg = emg_by_name(headings, range(len(names)))
+    return [Signal(names[n], units[n], rates[n], n in emg) for n in range(len(names))]
 
 
 class Selection:

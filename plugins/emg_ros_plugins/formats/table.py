@@ -6,18 +6,49 @@ import functools
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from emg_ros.recordings.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS
-from emg_ros.recordings.units import parse_unit
+import numpy as np
+
+from emg_ros.recordings.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, check_unpacked
+from emg_ros.recordings.units import is_other_unit, parse_unit
+from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
-from emg_ros.support.text import open_text
-from emg_ros_plugins.formats.cells import filled_width, find_delimiter, is_value, number, split
+from emg_ros.support.text import is_binary, open_text, unpacked_size
+from emg_ros_plugins.formats.cells import (
+    filled_width,
+    find_delimiter,
+    is_remark,
+    is_value,
+    number,
+    split,
+)
 
 _BLOCK_CHARACTERS = 2**21
+_HEAD_LINES = 4000
 _PROBED_ROWS = 24
+_PREAMBLE_LINES = 100
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The text of a table, which can be read again and again: a file's own, or made from it."""
+
+    path: Path
+    blocks: Callable[[], Iterator[list[str]]]
+
+    @classmethod
+    def of(cls, path: Path) -> Lines:
+        return cls(path, lambda: line_blocks(path))
+
+    def head(self) -> list[str]:
+        return next(self.blocks(), [])[:_HEAD_LINES]
+
+    def rewritten(self, rewrite: Callable[[str], str]) -> Lines:
+        """The same with each line changed. An empty line is as good as none."""
+        return Lines(self.path, lambda: (list(map(rewrite, block)) for block in self.blocks()))
 
 
 @dataclass(frozen=True)
@@ -31,21 +62,38 @@ class Table:
     header: list[str] | None
     numeric: list[bool]
     """For each column, whether it holds numbers."""
+    lines: Lines | None = None
+    """The text, where it is not that of `path`."""
 
     def blocks(self) -> Iterator[tuple[int, list[str]]]:
         """Yield the lines of data in blocks, each with the number of its first line."""
         skip, line = len(self.above), 1
-        for lines in line_blocks(self.path):
+        for lines in (self.lines or Lines.of(self.path)).blocks():
             if len(lines) > skip:
                 yield line + skip, lines[skip:]
             skip, line = max(0, skip - len(lines)), line + len(lines)
 
+    def cells(self, count: int | None = None) -> list[list[str]]:
+        """The first rows that are not empty, all of the table's width; at most one block."""
+        _, lines = next(self.blocks(), (0, []))
+        rows = (split(line, self.delimiter) for line in lines if not is_remark(line))
+        width = len(self.numeric)
+        limit = min(count or len(lines), _BLOCK_CHARACTERS // max(width, 1))
+        return [(row + [""] * width)[:width] for row in itertools.islice(filter(any, rows), limit)]
+
+    def values(self, columns: Sequence[int], count: int | None = None) -> Array:
+        """(rows, columns) of `cells`, with NaN for whatever is no number."""
+        rows = [[number(row[column]) for column in columns] for row in self.cells(count)]
+        return np.array(rows, dtype=float).reshape(len(rows), len(columns))
+
 
 def line_blocks(path: Path) -> Iterator[list[str]]:
     """Yield a file's lines in blocks of bounded size."""
-    rest = ""
+    rest, characters, stored = "", 0, path.stat().st_size
+    check_unpacked(unpacked_size(path), stored)
     with open_text(path) as file:
         while text := file.read(_BLOCK_CHARACTERS):
+            check_unpacked(characters := characters + len(text), stored)
             *lines, rest = (rest + text).split("\n")
             if max(len(rest), max(map(len, lines), default=0)) > MAX_LINE_CHARACTERS:
                 raise EmgError(
@@ -61,39 +109,68 @@ def line_blocks(path: Path) -> Iterator[list[str]]:
 
 def beginning(path: Path) -> str:
     """The start of a text file in lower case; empty for a folder or a binary file."""
-    if not path.is_file():
+    if not path.is_file() or is_binary(path):
         return ""
     with open_text(path) as file:
-        text = file.read(2**17)
-    unprintable = sum(character < " " and character not in "\t\n" for character in text[:2048])
-    return "" if unprintable > len(text[:2048]) / 50 else text.lower()
+        return file.read(2**17).lower()
 
 
-def find_table(path: Path) -> Table:
-    """Work out the layout from the start of the file."""
-    head = next(line_blocks(path), [])[:4000]
-    filled = [line for line in head if line.strip(' \t,;|"') and not line.startswith("#")]
-    # The later lines are data, however long the preamble is.
+def probed(head: Sequence[str]) -> list[str]:
+    """A few lines that are data, however long the preamble is."""
+    filled = [line for line in head if line.strip(' \t,;|"') and not is_remark(line)]
     later = filled[len(filled) // 2 :]
-    probe = later[:: max(1, len(later) // _PROBED_ROWS)]
+    # Runs of three, since a fixed stride could meet only the rows of one sensor.
+    starts = range(0, len(later), max(3, 3 * len(later) // _PROBED_ROWS))
+    return [line for start in starts for line in later[start : start + 3]]
+
+
+def find_table(path: Path, lines: Lines | None = None) -> Table:
+    """Work out the layout from the start of the file, or of the `lines` made from it."""
+    head = (lines or Lines.of(path)).head()
+    probe = probed(head)
     delimiter = find_delimiter(probe)
     numeric = _numeric_columns([split(line, delimiter) for line in probe])
     row = functools.cache(lambda index: split(head[index], delimiter))
     first = next((i for i in range(len(head)) if _is_data(row(i), numeric)), None)
     if first is None:
         raise EmgError("it holds no rows of numbers")
+    # A row like `Gain,100,100,100` is no data if the header is yet to come.
+    ahead = range(first, min(len(head), first + _PREAMBLE_LINES))
+    clean = next(
+        (i for i in ahead if _is_data(row(i), numeric) and not _has_text(row(i), numeric)), first
+    )
+    if any(_is_names(row(i), numeric) for i in range(first, clean)):
+        first = clean
     texts = (i for i in reversed(range(first)) if _has_text(row(i), numeric) or _is_units(row(i)))
-    candidates = list(itertools.islice(texts, 2))
-    names = _header([row(index) for index in candidates], numeric)
+    candidates = list(itertools.islice(texts, 8))
+    while len(candidates) > 1 and _is_spoiled(row(candidates[0]), row(candidates[1]), numeric):
+        del candidates[0]
+    names = _header([row(index) for index in candidates[:2]], numeric)
     if names is not None:
         first = candidates[0] + 1
     elif _counts_columns(row(first)):
         names, first = row(first), first + 1
     else:
-        return Table(path, delimiter, head[:first], None, numeric)
-    return Table(
-        path, delimiter, head[:first], names, numeric + [True] * len(names[len(numeric) :])
-    )
+        while first and any(row(first - 1)) and _is_missing(row(first - 1), numeric):
+            first -= 1
+        return Table(path, delimiter, head[:first], None, numeric, lines)
+    _check_width(len(names))
+    numeric = numeric + [True] * len(names[len(numeric) :])
+    # A column that is mostly empty may show its text anywhere.
+    rows = [split(line, delimiter) for line in probe]
+    for column in range(len(numeric)):
+        if numeric[column] and not any(is_value(r[column]) for r in rows if column < len(r)):
+            below = (row(i) for i in range(first, len(head)) if not is_remark(head[i]))
+            numeric[column] = _holds_numbers([r[column] for r in below if column < len(r)])
+    return Table(path, delimiter, head[:first], names, numeric, lines)
+
+
+def _check_width(width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise EmgError(
+            f"{width:,} columns are more than the limit of {MAX_COLUMNS}; "
+            "a channel is a column, and a sample a row"
+        )
 
 
 def _numeric_columns(rows: list[list[str]]) -> list[bool]:
@@ -103,12 +180,28 @@ def _numeric_columns(rows: list[list[str]]) -> list[bool]:
     usual = Counter(map(len, rows)).most_common(1)[0][0]
     rows = [row for row in rows if len(row) == usual]
     width = max(map(filled_width, rows))
-    if width > MAX_COLUMNS:
-        raise EmgError(
-            f"{width:,} columns are more than the limit of {MAX_COLUMNS}; "
-            "a channel is a column, and a sample a row"
-        )
-    return [2 * sum(number(row[i]) is None for row in rows) < len(rows) for i in range(width)]
+    _check_width(width)
+    return [_holds_numbers([row[column] for row in rows]) for column in range(width)]
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    texts = sum(number(cell) is None for cell in cells if cell)
+    return not texts or texts < sum(map(is_value, cells))
+
+
+def _is_names(row: list[str], numeric: list[bool]) -> bool:
+    return sum(number(cell) is None for cell in row) >= max(2, sum(numeric) - 1)
+
+
+def _is_missing(row: list[str], numeric: list[bool]) -> bool:
+    return len(row) >= len(numeric) and not _has_text(row, numeric)
+
+
+def _is_spoiled(row: list[str], above: list[str], numeric: list[bool]) -> bool:
+    """Whether a row with text in it is data with a bad cell, since the header is further up."""
+    has_values = any(is_value(cell) for cell, wanted in zip(row, numeric, strict=False) if wanted)
+    is_full = sum(map(bool, above)) >= len(numeric)
+    return has_values and is_full and not _counts_columns(row)
 
 
 def _has_text(row: list[str], numeric: list[bool]) -> bool:
@@ -124,8 +217,12 @@ def _is_data(row: list[str], numeric: list[bool]) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     """Whether a row is like `s, mV, mV, -`."""
-    units = [cell for cell in row if re.fullmatch(r"-|m?s|[(\[].*[)\]]", cell) or parse_unit(cell)]
-    return 2 * len(units) > filled_width(row)
+    units = [
+        cell
+        for cell in row
+        if re.fullmatch(r"-|[(\[].*[)\]]|a\.?u\.?", cell) or parse_unit(cell) or is_other_unit(cell)
+    ]
+    return 2 * len(units) > sum(map(bool, row))
 
 
 def _counts_columns(row: list[str]) -> bool:

@@ -46,9 +46,9 @@ def test_pickles_and_oversized_archives_are_refused(tmp_path, monkeypatch):
     np.savez(tmp_path / "a.npz", emg=np.array([{}, {}]))
     with pytest.raises(EmgError, match="pickle"):
         read_recording(tmp_path / "a.npz")
-    monkeypatch.setattr(limits, "MAX_LOADED_BYTES", 100_000)
+    monkeypatch.setattr(limits, "SMALL_BYTES", 100_000)
     np.savez_compressed(tmp_path / "a.npz", emg=np.zeros((99_999, 2)))
-    with pytest.raises(EmgError, match="more than the limit"):
+    with pytest.raises(EmgError, match="unpack to 1,600,112 or more; the limit"):
         read_recording(tmp_path / "a.npz")
 
 

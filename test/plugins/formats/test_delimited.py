@@ -147,7 +147,7 @@ def test_a_row_of_units_belongs_to_the_header(read):
 
 
 def test_a_spreadsheet_error_is_no_comment(read):
-    with pytest.warns(EmgWarning, match="line 4 is torn"):
+    with pytest.warns(EmgWarning, match="on line 4, a cell like '#REF!'"):
         assert len(read("a,b\n1,2\n# a remark\n#REF!,3\n4,5\n5,6\n", rate=9).samples) == 4
 
 

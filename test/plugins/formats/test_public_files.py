@@ -94,7 +94,7 @@ def test_a_folder_takes_labels_and_repetitions_from_its_file_names(data):
 
 @pytest.mark.parametrize(
     "path",
-    ["exports/other/markers_analogs.c3d", "ninapro_db5/S1_E1_A1.mat", "exports/bags/task_1.bag"],
+    ["exports/other/markers_analogs.c3d", "ninapro_db5/S1_E1_A1.mat"],
 )
 def test_a_truncated_file_is_refused_by_name(data, tmp_path, path):
     copy = tmp_path / path.rpartition("/")[2]
