@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros.recordings.channel_names import in_order, same_channels
+from emg_ros.recordings.channel_names import in_order, same_channels, telling_names
 from emg_ros.recordings.choices import RATE_TOLERANCE
 from emg_ros.recordings.labels import label_text, parse_label_names
 from emg_ros.recordings.options import ReadOptions
@@ -61,7 +61,7 @@ def read_folder(
     first: Recording | None = None
     for path in progress(_files(folder, options.pattern), "reading"):
         for position, block in enumerate(read(path, options)):
-            if first and same_channels(first.channel_names, block.channel_names):
+            if first and same_channels(telling_names(first.channel_names), block.channel_names):
                 block = in_order(block, first.channel_names, first.name)
                 block = dataclasses.replace(block, channel_names=first.channel_names)
             if first is None:

@@ -26,7 +26,7 @@ def label_text(value: object) -> str:
     if len(text) > MAX_LABEL_CHARACTERS:
         raise EmgError(
             f"the label '{text[:20]}...' is longer than the limit of "
-            f"{MAX_LABEL_CHARACTERS} characters"
+            f"{MAX_LABEL_CHARACTERS} characters; --label-column none ignores the labels"
         )
     if _WHOLE.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
         return str(int(number))
@@ -69,7 +69,8 @@ def commonest_first(labels: Array) -> list[str]:
 def labels_at(times: Array, onsets: Array, texts: Sequence[object]) -> Array:
     """The label at each time, where each marker lasts from its onset until the next."""
     order = np.argsort(onsets, kind="stable")
-    names = np.array(["", *(label_text(texts[n]) for n in order)])
+    # A marker may be a whole remark, which is no reason to refuse the signal.
+    names = np.array(["", *(label_text(str(texts[n])[:MAX_LABEL_CHARACTERS]) for n in order)])
     return names[np.searchsorted(onsets[order], times, "right")]
 
 
