@@ -96,11 +96,12 @@ class Load:
         self._largest = LARGEST_SAG * (limits.max - limits.min)
         self._nearly_still = PROGRESS * STALL * limits.velocity
         self._lowest = self._highest = self._travel = 0.0
-        self._window = Reading(0.0, 0.0, 0.0)
+        self._held = self._window = Reading(0.0, 0.0, 0.0)
 
     def expect(self, held: Reading, lowest: float, highest: float) -> None:
         """After a hold, the joint should come to rest between these two positions."""
-        self._window, self._lowest, self._highest = held, lowest, highest
+        self._held = self._window = held
+        self._lowest, self._highest = lowest, highest
         self.settling, self._travel, self.shortfall = True, math.inf, 0.0
 
     def observe(self, reading: Reading, shortfall: float) -> None:
@@ -108,8 +109,10 @@ class Load:
         if not self.settling or reading.time - self._window.time < SETTLING_WINDOW:
             return
         travel = abs(reading.position - self._window.position)
-        self.settling = travel < self._travel  # Left alone, a held joint only gets slower.
-        self._window, self._travel = reading, travel
+        # Left alone, a held joint only gets slower. In the first window it may still turn round.
+        self.settling = travel < self._travel
+        self._travel = math.inf if self._window is self._held else travel
+        self._window = reading
         sag = reading.told - reading.position - shortfall
         if self.settling and travel <= self._nearly_still and abs(sag) <= self._largest:
             self.sag, self.shortfall, self.known = sag, shortfall, True

@@ -9,6 +9,7 @@ from emg_ros.contracts import Chunk, Device, StreamInfo
 from emg_ros.signal.faults import Fault
 
 RATE, CHUNK = 200, 2
+LOST = 12  # 60 ms, which is too long to be ridden over.
 
 
 class CuedRecording(Device):
@@ -28,12 +29,14 @@ class CuedRecording(Device):
 
     def read(self, timeout):
         movement, fault = self._playing
+        lost = LOST if fault and fault.kind == "lost" else 0
+        self._count += lost
         rows = np.arange(self._count, self._count + CHUNK)
         self._count += CHUNK
         time.sleep(max(0.0, self._start + self._count / RATE - time.monotonic()))
         samples = self._clips[movement].take(rows, axis=0, mode="wrap")
-        if fault and fault.kind == "lost":
-            return Chunk(samples[1:], lost=1)
+        if lost:
+            return Chunk(samples, lost=lost)
         return Chunk(fault.spoil(samples) if fault else samples)
 
     def close(self):
