@@ -130,3 +130,39 @@ def myo_readings(data: Path) -> Iterator[Wearer]:
 
 
 OPEN_SETS = {"cote_allard": cote_allard, "3dc": three_dc, "myo_readings": myo_readings}
+
+
+DAY_TARGETS = ("flexion", "extension", "radial", "ulnar", "pronation", "supination")
+EFFORT_TARGETS = ("flexion", "extension", "pronation", "supination")
+EFFORT_ORDER = (60, 30, 80, 40, 70)
+
+
+class Sessions:
+    """One wearer of `days` or `effort`, whose clips are named session/movement/repetition."""
+
+    def __init__(self, path: Path, rate: float) -> None:
+        self.name, self._rate, self._clips = path.stem, rate, dict(np.load(path))
+        self.sessions = sorted({key.partition("/")[0] for key in self._clips})
+
+    def takes(self, session: str, movements: Sequence[str], turns: Iterable[int]) -> Recording:
+        keys = ((f"{session}/{name}/{turn}", name) for turn in turns for name in movements)
+        return join(((self._clips[key], name) for key, name in keys), self._rate)
+
+    def paused(self, session: str, movements: Sequence[str], turns: Iterable[int]) -> Recording:
+        """The same with rest before and after each movement."""
+        order = [step for name in movements for step in ("rest", name)]
+        return self.takes(session, [*order, "rest"], turns)
+
+
+def days(data: Path) -> list[Sessions]:
+    return [Sessions(path, MYO_RATE) for path in sorted((data / "days").glob("*.npz"))]
+
+
+def efforts(data: Path) -> list[Sessions]:
+    return [Sessions(path, 1000.0) for path in sorted((data / "effort").glob("*.npz"))]
+
+
+def end_to_end(recordings: Sequence[Recording]) -> Recording:
+    """Unlabelled samples get the empty label."""
+    clips = ((r.samples, "" if r.labels is None else r.labels) for r in recordings)
+    return join(clips, recordings[0].rate)

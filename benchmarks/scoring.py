@@ -23,14 +23,19 @@ class Replay:
 
     def __init__(self, decoder: Decoder, recording: Recording) -> None:
         reduce = decoder.pipeline.reduce
-        self._vectors = [
-            vector if vector.problem else vector._replace(values=reduce(vector.values[None])[0])
-            for vector in decoder.extractor().push(recording.samples)
-        ]
+        vectors = decoder.extractor().push(recording.samples)
+        reduced = iter(reduce(np.array([v.values for v in vectors if len(v.values)])))
+        self._vectors = [v._replace(values=next(reduced)) if len(v.values) else v for v in vectors]
         self._decoder = replace(decoder, pipeline=Pipeline((), decoder.pipeline.model))
 
-    def decisions(self, caution: float = DEFAULT_CAUTION) -> list[Decision]:
-        classifier = self._decoder.classifier(caution)
+    def decisions(
+        self, caution: float = DEFAULT_CAUTION, learning: bool = True, **rule: float
+    ) -> list[Decision]:
+        """`rule` holds options of the recipe's rejection rule to change."""
+        recipe = self._decoder.recipe
+        step = replace(recipe.rejection.rule, options=recipe.rejection.rule.options | rule)
+        recipe = replace(recipe, rejection=replace(recipe.rejection, rule=step))
+        classifier = replace(self._decoder, recipe=recipe).classifier(caution, learning)
         return through_gate([classifier.decide(v) for v in self._vectors], GateSettings())
 
 

@@ -6,6 +6,7 @@ daily_life, whose wearers have no training session and are judged by another wea
 
 from __future__ import annotations
 
+import copy
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,10 +14,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import datasets
+from emg_ros.decoding.recipe import load_recipe
 from emg_ros.recordings import ReadOptions, Recording, read_recording
 from emg_ros.signal.profile import SignalProfile
 from emg_ros.signal.quality import Quality
 from emg_ros.signal.windows import Windower
+from emg_ros.training import trainer
 
 Pair = tuple[str, Recording, Recording]
 
@@ -46,14 +49,20 @@ def halves(name: str, recording: Recording) -> Pair:
     return name, Recording(train, recording.rate), Recording(test, recording.rate)
 
 
+def windower(train: Recording) -> Windower:
+    """That of a `default` model, or without labels one that has the checks of amplitude alone."""
+    if train.labels is not None:
+        return trainer.train([train], load_recipe("default")).extractor().windower
+    profile = SignalProfile.measure([train.samples], train.rate)
+    return Windower(train.rate, round(0.15 * train.rate), round(0.05 * train.rate), [], profile)
+
+
 def main() -> None:
     counts: dict[str, Counter[Quality]] = {}
+    fresh, last = None, None
     for name, train, test in pairs(datasets.data_parser(__doc__).parse_args().data):
-        profile = SignalProfile.measure([train.samples], train.rate)
-        windower = Windower(
-            train.rate, round(0.2 * train.rate), round(0.05 * train.rate), [], profile
-        )
-        found = (Quality(max(window.quality)) for window in windower.push(test.samples))
+        fresh, last = fresh if train is last else windower(train), train
+        found = (Quality(max(w.quality)) for w in copy.deepcopy(fresh).push(test.samples))
         counts.setdefault(name, Counter()).update(q for q in found if q != Quality.LOST)
     for name, count in (counts | {"all": sum(counts.values(), Counter())}).items():
         faults = ", ".join(f"{q.words} {n}" for q, n in count.most_common() if q) or "none"

@@ -49,5 +49,10 @@ def emg_ros_models() -> Parts | None:
 
 
 @hookspec
+def emg_ros_rejections() -> Parts | None:
+    """Offer rules that refuse a guess: subclasses of `emg_ros.contracts.RejectionRule`."""
+
+
+@hookspec
 def emg_ros_formats() -> Parts | None:
     """Offer readers of recordings: subclasses of `emg_ros.recordings.Format`."""

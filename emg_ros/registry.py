@@ -15,7 +15,7 @@ from emg_ros import hookspecs
 from emg_ros.support.errors import EmgError, one_line
 from emg_ros.support.options import unknown_name
 
-KINDS = ("device", "emulator", "filter", "feature", "reducer", "model", "format")
+KINDS = ("device", "emulator", "filter", "feature", "reducer", "model", "format", "rejection")
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,16 @@
-# Channel covariance in the tangent space, with evidence that accumulates while a gesture is held.
+# Channel covariance in the tangent space, trained to expect other efforts and other days.
 # docs/accuracy.md explains each part.
 filters:
   - highpass: {cutoff_hz: 20}
+mains: true
+neighbours: true
 window: {length_ms: 150, step_ms: 50}
 gaps: {longest_ms: 40, share: 0.1}
 settle_ms: 275
+copies: {count: 3, efforts: [0.65, 2], contact: 0.2}
 features: [covariance, autocorrelation]
-reducers: [tangent_space]
+reducers:
+  - tangent_space: {ridge: 0.01}
 model:
-  mahalanobis: {levels: 3, pooling: 0.5, shrinkage: 0.07, refits: 2}
-rejection:
-  recall: 0.5
-  held_out_weight: 0.25
-  shared: true
-  margin: 0.9
-  effort_exponent: 0.26
-  confidence: 0.75
-smoothing: {memory_ms: 750, allowance: 2.6, hysteresis: 1.4}
+  mahalanobis: {levels: 5, pooling: 0.35, shrinkage: 0.06, refits: 2, volume: 0.7}
+rejection: runner_up

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from emg_ros.calibration.electrodes import check_electrodes
-from emg_ros.calibration.guide import REST, Cue, Guide, Plan
+from emg_ros.calibration.guide import OTHER, REST, Cue, Guide, Plan
 from emg_ros.calibration.takes import TakeBag
 from emg_ros.contracts import Frame
 from emg_ros.decoding.decoder import Decoder
@@ -61,6 +61,8 @@ class Calibration:
     ) -> None:
         if isinstance(start, Recipe) and plan.repetitions < 2:
             raise EmgError(f"training needs at least 2 repetitions, not {plan.repetitions}")
+        if plan.other and isinstance(start, Decoder):
+            raise EmgError("movements to ignore are learned in training, and not when adapting")
         if not model.parent.is_dir():
             raise EmgError(f"cannot write {model}: the folder {model.parent} does not exist")
         refuse_existing(bag)
@@ -153,7 +155,8 @@ class Calibration:
                 adaptation = adapt(self._start, recordings)
                 decoder, report = adaptation.decoder, str(adaptation)
             else:
-                decoder, advice = train_with_advice(recordings, self._start, REST)
+                other = [OTHER] * self.plan.other
+                decoder, advice = train_with_advice(recordings, self._start, REST, other)
                 report = str(advice)
             if not self.active:
                 return

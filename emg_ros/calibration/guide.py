@@ -10,6 +10,8 @@ from emg_ros.support.errors import EmgError
 from emg_ros.support.options import unknown_name
 
 REST = "rest"
+OTHER = "other"
+OTHER_SECONDS = 15.0
 GESTURES = ("flexion", "extension", "fist", "open")
 # While the wearer reacts to a cue, the samples show neither one thing nor the other.
 REACTION_SECONDS = 0.5
@@ -25,6 +27,8 @@ class Plan:
     """Seconds that each gesture is held."""
     pause: float = 3.0
     """Seconds of rest before it, with the countdown."""
+    other: bool = False
+    """End with a take of movements that must never move the robot."""
 
     def __post_init__(self) -> None:
         names = [name.strip().lower() for name in self.gestures]
@@ -32,6 +36,10 @@ class Plan:
             raise EmgError(
                 f"name each gesture once, and leave out rest, which is always recorded: "
                 f"'{','.join(self.gestures)}'"
+            )
+        if self.other and OTHER in names:
+            raise EmgError(
+                f"'{OTHER}' labels the movements to ignore, so no gesture can have that name"
             )
         if not 1 <= self.repetitions <= MOST_REPETITIONS:
             raise EmgError(f"repetitions must be 1 to {MOST_REPETITIONS}, not {self.repetitions}")
@@ -57,7 +65,7 @@ class Guide:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._to_do = list(plan.gestures) * plan.repetitions
+        self._to_do = list(plan.gestures) * plan.repetitions + [OTHER] * plan.other
         self._made: list[str] = []
         self._elapsed = 0.0
         self.discarded: set[int] = set()
@@ -82,14 +90,14 @@ class Guide:
     def cue(self) -> Cue:
         plan, gesture = self._plan, self._to_do[0] if self._to_do else ""
         holding = bool(gesture) and self._elapsed >= plan.pause
-        left = plan.pause + holding * plan.hold - self._elapsed
-        total = len(plan.gestures) * plan.repetitions
+        left = plan.pause + holding * self._hold() - self._elapsed
+        total = len(plan.gestures) * plan.repetitions + plan.other
         number = min(total, total - len(self._to_do) + 1)
         return Cue(gesture if holding else REST, gesture, max(1, math.ceil(left)), number, total)
 
     def advance(self, seconds: float) -> None:
         self._elapsed += seconds
-        if self._to_do and self._elapsed >= self._plan.pause + self._plan.hold:
+        if self._to_do and self._elapsed >= self._plan.pause + self._hold():
             self._made.append(self._to_do.pop(0))
             self._elapsed = 0.0
 
@@ -97,7 +105,7 @@ class Guide:
         """Discard the hold under way, or else the one before; or every take of a gesture."""
         kept = [take for take in range(self.take) if take not in self.discarded]
         if gesture:
-            if gesture not in self._plan.gestures:
+            if gesture not in self._plan.gestures + (OTHER,) * self._plan.other:
                 raise unknown_name("gesture", gesture, self._plan.gestures)
             again = [take for take in kept if self._made[take] == gesture]
         else:
@@ -106,3 +114,7 @@ class Guide:
         self.discarded |= {*again, self.take}
         self._made.append("")
         self._elapsed = 0.0
+
+    def _hold(self) -> float:
+        other = self._plan.other and self._to_do[:1] == [OTHER]
+        return REACTION_SECONDS + OTHER_SECONDS if other else self._plan.hold

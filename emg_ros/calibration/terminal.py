@@ -6,10 +6,12 @@ import sys
 import threading
 
 from emg_ros.calibration.calibration import Calibration, Progress
-from emg_ros.calibration.guide import REST
+from emg_ros.calibration.guide import OTHER, REST
 from emg_ros.support.errors import EmgError
 
 KEYS = "Type r and Enter to redo the latest repetition. Ctrl-C stops, and keeps what was recorded."
+OFFER = "With --other, it also records 15 s of movements that must never move the robot."
+OTHER_WORDS = "MOVE as you otherwise would (type, grip, scratch, reach), but make no gesture, for"
 
 
 def wording(progress: Progress) -> str:
@@ -18,6 +20,7 @@ def wording(progress: Progress) -> str:
         return "That was the last. Relax."
     if cue:
         ask = f"relax; {cue.gesture} in" if cue.pose == REST else f"HOLD {cue.gesture.upper()} for"
+        ask = OTHER_WORDS if cue.pose == OTHER else ask
         return f"[{cue.number}/{cue.total}] {ask} {cue.countdown}"
     if progress.phase == "checking" and progress.message:
         return f"Check the electrodes ({progress.message}), or type c and Enter to go on anyway."
@@ -37,6 +40,8 @@ class Terminal:
         self._listener = threading.Thread(target=self._listen, name="keys", daemon=True)
         self._listener.start()
         print(KEYS, flush=True)
+        if calibration.plan.repetitions > 1 and not calibration.plan.other:
+            print(OFFER, flush=True)
 
     def refresh(self) -> bool:
         """Show the present state, and tell whether the calibration goes on."""

@@ -14,6 +14,12 @@ def add_decoding_arguments(parser: argparse.ArgumentParser) -> None:
         help="0 is the most responsive, 1 the most cautious (default: 0.5)",
     )
     parser.add_argument(
+        "--no-learning",
+        dest="learning",
+        action="store_false",
+        help="do not learn, while running, how well the gestures match today",
+    )
+    parser.add_argument(
         "--wake-gesture",
         default="",
         metavar="GESTURE",

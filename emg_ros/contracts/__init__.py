@@ -13,6 +13,7 @@ from emg_ros.contracts.model import (
     Reducer,
     TrainingSet,
 )
+from emg_ros.contracts.rejection import Observation, RejectionRule, Trained, Verdict
 from emg_ros.contracts.signal import Filter, Windows
 
 __all__ = [
@@ -30,9 +31,13 @@ __all__ = [
     "Model",
     "Motion",
     "MovableModel",
+    "Observation",
     "Reducer",
+    "RejectionRule",
     "Status",
     "StreamInfo",
+    "Trained",
     "TrainingSet",
+    "Verdict",
     "Windows",
 ]

@@ -43,3 +43,9 @@ class Decision:
     """What an enabled gate passes; empty while it holds."""
     reason: str = ""
     """Why the gate holds. Before the gate, it is set for a bad signal alone."""
+    tolerance: float = 1.0
+    """The factor by which the decoder has learned to widen its limits for this wearing."""
+    wariness: float = 1.0
+    """The factor by which refused movements have narrowed them for the moment."""
+    novelties: tuple[float, ...] = ()
+    """The novelty of each of the decoder's gestures."""

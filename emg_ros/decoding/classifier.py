@@ -3,144 +3,112 @@
 from __future__ import annotations
 
 import math
+import statistics
 from typing import TYPE_CHECKING
 
-from emg_ros.contracts import ClassModel, Decision, Status
+from emg_ros.contracts import Decision, Observation, Status, Trained, Verdict
 from emg_ros.decoding.drift import DriftMeter
-from emg_ros.decoding.evidence import Accumulator, Evidence
 from emg_ros.decoding.extractor import FeatureVector
+from emg_ros.decoding.thresholds import HELD_AFTER_SECONDS as HELD_AFTER_SECONDS
+from emg_ros.decoding.thresholds import LINGERING_MS as LINGERING_MS
+from emg_ros.decoding.thresholds import MOST_EFFORT_GAIN as MOST_EFFORT_GAIN
 from emg_ros.support.options import within
 
 if TYPE_CHECKING:
     from emg_ros.decoding.decoder import Decoder
 
-# The dial's ends multiply and divide every threshold by this.
+# The dial's ends multiply and divide every limit by this.
 CAUTION_REACH = 1.3
-# However hard the wearer pushes, a threshold grows no further.
-MOST_EFFORT_GAIN = 1.5
-# A gesture counts as held once it has been accepted for the gate's usual dwell.
-HELD_AFTER_SECONDS = 0.1
 INTENSITY_SECONDS = 0.15
-# A longer window is still full of a gesture well after the arm has relaxed.
-LINGERING_MS = 1000
+# Without a signal for this long, the band may have been taken off and put on again.
+FORGET_SECONDS = 3.0
 
 
 class Classifier:
-    """Decides on the windows of one stream, in order.
+    """Decides on the windows of one stream, in order, by the recipe's rejection rule.
 
-    The best guess is accepted when it is confident enough and its distance is within
-
-        threshold · caution factor · effort factor · allowance^(1/windows) · hysteresis if held.
-
-    The newest window must also pass on its own, so that no average outlasts the gesture.
-    With a `ClassModel`, no other gesture may accept it. Caution widens the others' thresholds as
-    it narrows the best guess's, so that more caution never turns ambiguous into accepted.
+    `caution` and `learning` may be changed between windows.
     """
 
-    def __init__(self, decoder: Decoder, caution: float) -> None:
+    def __init__(self, decoder: Decoder, caution: float, learning: bool = True) -> None:
         within("caution", caution, 0, 1)
-        self.decoder = decoder
+        self.decoder, self.caution, self.learning = decoder, caution, learning
         recipe, rate = decoder.recipe, decoder.signal.rate
         step = recipe.window.in_samples(rate)[1] / rate
-        self._rejection, self._smoothing = recipe.rejection, recipe.smoothing
-        self._leniency = CAUTION_REACH ** (1 - 2 * caution)
-        self._thresholds = (decoder.thresholds * self._leniency).tolist()
-        self._exclusive = isinstance(decoder.pipeline.model, ClassModel)
-        self._rival_novelty = self._leniency**-2
-        self._lingers = recipe.window.length_ms > LINGERING_MS
-        self._efforts = decoder.efforts.tolist()
-        self._levels = decoder.patterns.mean(axis=1).tolist()
-        self._rest = None if decoder.rest is None else decoder.gestures.index(decoder.rest)
-        weakest = min(level for k, level in enumerate(self._levels) if k != self._rest)
-        self._silent = weakest - math.log(2) if self._rest is None else self._levels[self._rest]
-        self._quiet = max(self._silent + math.log(1.5), (self._silent + weakest) / 2)
-        self._held_after = round(HELD_AFTER_SECONDS / step) + 1
-        self._intensity_windows = max(1.0, INTENSITY_SECONDS / step)
-        self._accumulator = Accumulator(
-            decoder.pipeline.model, recipe.smoothing.memory_ms / 1000 / step
+        levels, thresholds = decoder.patterns.mean(axis=1).tolist(), decoder.thresholds.tolist()
+        rest = None if decoder.rest is None else decoder.gestures.index(decoder.rest)
+        movements = [k for k in range(len(levels)) if k != rest]
+        weakest = min(levels[k] for k in movements)
+        self._silent = weakest - math.log(2) if rest is None else levels[rest]
+        self._trained = Trained(
+            model=decoder.pipeline.model,
+            thresholds=_with_ignored(thresholds, movements, decoder.ignored),
+            levels=_with_ignored(levels, movements, decoder.ignored),
+            quiet=max(self._silent + math.log(1.5), (self._silent + weakest) / 2),
+            rest=rest,
+            window_seconds=recipe.window.length_ms / 1000,
+            step_seconds=step,
         )
+        self._rule = recipe.make_rule()
+        self._efforts = decoder.efforts.tolist()
+        self._intensity_windows = max(1.0, INTENSITY_SECONDS / step)
         self._drift = DriftMeter(step)
-        self._best = -1
-        self._accepted = 0
-        self._effort = 0.0
+        self._best, self._accepted, self._effort = -1, 0, 0.0
+        self._last_good = 0
+        self.forget()
+
+    def forget(self) -> None:
+        """Drop what the rule has learned from this stream."""
+        self._rule.start(self._trained)
+        self.tolerance = 1.0
 
     def decide(self, vector: FeatureVector) -> Decision:
+        if not 0 <= vector.sample - self._last_good <= FORGET_SECONDS * self.decoder.signal.rate:
+            self.forget()
         if vector.problem:
-            return self._refuse(vector, vector.problem)
+            return self._undecided(vector, Status.BAD_SIGNAL, vector.problem)
         amplitude = vector.amplitude.tolist()
         effort = math.hypot(*amplitude)
         if not (math.isfinite(effort + vector.values.dot(vector.values)) and min(amplitude) > 0):
-            return self._refuse(vector, "non-finite features")
+            return self._undecided(vector, Status.BAD_SIGNAL, "non-finite features")
+        self._last_good = vector.sample
         level = sum(map(math.log, amplitude)) / len(amplitude)
-        if not len(vector.values):
-            return self._wait(vector, level)
-        evidence = self._accumulator.add(self.decoder.pipeline.reduce(vector.values[None]))
-        best, gestures = evidence.best, self.decoder.gestures
-        if best != self._best:
-            self._best, self._accepted = best, 0
-        novelties = self._novelties(evidence, level)
-        novelty, confidence = novelties[best], evidence.probability[best]
-        if not math.isfinite(evidence.distance[best] + novelty + confidence):
-            return self._refuse(vector, "non-finite distances")
+        if not len(vector.values):  # As between the bursts of a recipe that decides once a burst.
+            return self._undecided(vector, Status.UNRELATED, resting=level < self._trained.quiet)
 
-        candidates = [k for k, value in enumerate(novelties) if value <= 1]
-        if self._exclusive:
-            candidates = self._acceptors(novelties, best, level)
-        if novelty > 1 or not candidates:
-            status = Status.UNRELATED
-        elif self._exclusive and len(candidates) > 1:
-            status = Status.AMBIGUOUS
-        elif confidence < self._rejection.confidence:
-            status = Status.AMBIGUOUS
-            ranked = sorted(range(len(gestures)), key=evidence.probability.__getitem__)
-            candidates = sorted({*candidates, *ranked[-2:]})
-        else:
-            status = Status.ACCEPTED
-        accepted = status is Status.ACCEPTED
-        self._accepted = self._accepted + 1 if accepted else 0
+        leniency = CAUTION_REACH ** (1 - 2 * self.caution)
+        features = self.decoder.pipeline.reduce(vector.values[None])
+        verdict = self._rule.judge(Observation(features, level, leniency, self.learning))
+        if not math.isfinite(verdict.novelties[verdict.best] + verdict.confidence):
+            return self._undecided(vector, Status.BAD_SIGNAL, "non-finite distances")
+        gestures = self.decoder.gestures
+        matched = verdict.novelties[verdict.best] * leniency <= 1
+        verdict = _among_gestures(verdict, len(gestures))
+        best, accepted = verdict.best, verdict.status is Status.ACCEPTED
+        self._accepted = (self._accepted if best == self._best else 0) + 1 if accepted else 0
+        self._best, self.tolerance = best, verdict.tolerance
 
-        if best == self._rest:
-            resting = accepted or level < self._quiet
+        if best == self._trained.rest:
+            resting = accepted or level < self._trained.quiet
         else:
             resting = not accepted and level < self._silent
         if not resting:
-            self._drift.note(matched=novelty * self._leniency <= 1)
+            self._drift.note(matched)
         return Decision(
             vector.sample,
             vector.sample / self.decoder.signal.rate,
-            status,
+            verdict.status,
             gestures[best],
-            tuple([gestures[k] for k in candidates]),
-            confidence,
-            novelty,
+            tuple(gestures[k] for k in verdict.candidates),
+            verdict.confidence,
+            verdict.novelties[best],
             0.0 if resting else self._intensity(effort),
             resting,
             self._drift.value,
+            tolerance=verdict.tolerance,
+            wariness=verdict.wariness,
+            novelties=tuple(verdict.novelties),
         )
-
-    def _novelties(self, evidence: Evidence, level: float) -> list[float]:
-        """Each gesture's distance, in units of what it may be at this moment."""
-        allowance, exponent = self._smoothing.allowance, self._rejection.effort_exponent
-        limits = self._thresholds
-        if exponent:
-            gains = [min(MOST_EFFORT_GAIN, math.exp(exponent * (level - u))) for u in self._levels]
-            if self._rest is not None:
-                gains[self._rest] = 1.0
-            limits = [limit * gain for limit, gain in zip(limits, gains, strict=True)]
-        widening = allowance ** (1 / evidence.windows)
-        novelties = [d / (widening * t) for d, t in zip(evidence.distance, limits, strict=True)]
-        best = evidence.best
-        if self._accepted >= self._held_after:
-            novelties[best] /= self._smoothing.hysteresis
-        alone = evidence.latest[best] / (max(allowance, self._smoothing.hysteresis) * limits[best])
-        novelties[best] = max(novelties[best], alone)
-        return novelties
-
-    def _acceptors(self, novelties: list[float], best: int, level: float) -> list[int]:
-        """The gestures of a class model that accept the window."""
-        if novelties[best] > 1 or (self._lingers and best != self._rest and level < self._quiet):
-            return []
-        return [k for k, n in enumerate(novelties) if k == best or n <= self._rival_novelty]
 
     def _intensity(self, effort: float) -> float:
         """Effort within the best guess's own range, steadied while that guess is accepted."""
@@ -150,20 +118,34 @@ class Classifier:
         low, high = self._efforts[self._best]
         return min(1.0, max(0.0, (self._effort - low) / (high - low)))
 
-    def _wait(self, vector: FeatureVector, level: float) -> Decision:
-        """Nothing to classify, as between the bursts of a recipe that decides once a burst."""
-        self._accumulator.reset()
+    def _undecided(
+        self, vector: FeatureVector, status: Status, reason: str = "", resting: bool = False
+    ) -> Decision:
+        self._rule.interrupt()
         self._accepted = 0
-        time = vector.sample / self.decoder.signal.rate
-        resting = level < self._quiet
         return Decision(
-            vector.sample, time, Status.UNRELATED, resting=resting, drift=self._drift.value
+            vector.sample,
+            vector.sample / self.decoder.signal.rate,
+            status,
+            resting=resting,
+            drift=self._drift.value,
+            reason=reason,
+            tolerance=self.tolerance,
         )
 
-    def _refuse(self, vector: FeatureVector, reason: str) -> Decision:
-        self._accumulator.reset()
-        self._accepted = 0
-        time = vector.sample / self.decoder.signal.rate
-        return Decision(
-            vector.sample, time, Status.BAD_SIGNAL, drift=self._drift.value, reason=reason
-        )
+
+def _with_ignored(values: list[float], movements: list[int], ignored: int) -> list[float]:
+    """Give each movement to ignore the value of a typical gesture."""
+    return values + [statistics.median(values[k] for k in movements)] * ignored
+
+
+def _among_gestures(verdict: Verdict, count: int) -> Verdict:
+    """Leave out the movements to ignore, and refuse a window that could be one."""
+    if len(verdict.novelties) == count:
+        return verdict
+    novelties = verdict.novelties[:count]
+    if max([verdict.best, *verdict.candidates]) < count:
+        return verdict._replace(novelties=novelties)
+    best = min(range(count), key=novelties.__getitem__)
+    novelties = [max(novelty, math.nextafter(1, 2)) for novelty in novelties]
+    return verdict._replace(status=Status.UNRELATED, best=best, novelties=novelties, candidates=[])

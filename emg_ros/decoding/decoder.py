@@ -48,20 +48,27 @@ class Decoder:
     """(gestures, 2) the amplitudes that count as intensity 0 and 1."""
     patterns: Array
     """(gestures, channels) the mean log amplitude of each, in the device's channel order."""
+    ignored: int = 0
+    """How many kinds of movement to ignore the model knows, as classes after the gestures."""
 
     @cached_property
     def layout(self) -> str:
         return layout_id(self.recipe, self.signal)
 
-    def stream(self, caution: float = DEFAULT_CAUTION, gate: GateSettings | None = None) -> Stream:
+    def stream(
+        self,
+        caution: float = DEFAULT_CAUTION,
+        gate: GateSettings | None = None,
+        learning: bool = True,
+    ) -> Stream:
         """Start decoding samples, through an enabled gate."""
-        return Stream(self.extractor(), self.classifier(caution), gate or GateSettings())
+        return Stream(self.extractor(), self.classifier(caution, learning), gate or GateSettings())
 
     def extractor(self) -> Extractor:
-        return Extractor(self.recipe, self.signal)
+        return Extractor(self.recipe, self.signal, self.patterns)
 
-    def classifier(self, caution: float = DEFAULT_CAUTION) -> Classifier:
-        return Classifier(self, caution)
+    def classifier(self, caution: float = DEFAULT_CAUTION, learning: bool = True) -> Classifier:
+        return Classifier(self, caution, learning)
 
     def describe(self) -> dict[str, Any]:
         """What `emg-ros inspect` shows."""
@@ -71,6 +78,8 @@ class Decoder:
             "unit": self.signal.unit,
             "gestures": list(self.gestures),
             "rest": self.rest,
+            "ignored_movements": self.ignored,
+            "mains_hz": list(self.signal.profile.mains),
             "thresholds": dict(zip(self.gestures, self.thresholds.tolist(), strict=True)),
             "channel_order": [c + 1 for c in self.signal.order or range(self.signal.channels)],
             "layout": self.layout,

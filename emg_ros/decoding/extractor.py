@@ -66,13 +66,13 @@ class FeatureVector(NamedTuple):
 class Extractor:
     """Runs a recipe's filters, signal checks, windows and features on one stream."""
 
-    def __init__(self, recipe: Recipe, signal: SignalSpec) -> None:
+    def __init__(self, recipe: Recipe, signal: SignalSpec, patterns: Array | None = None) -> None:
+        """`patterns` are a trained decoder's, for checking channels against their neighbours."""
         self.signal = signal
         self.length, self.step = recipe.window.in_samples(signal.rate)
         filters = [step.make("filter", signal.rate) for step in recipe.filters]
-        self.windower = Windower(
-            signal.rate, self.length, self.step, filters, signal.profile, recipe.gaps
-        )
+        cutting = signal.rate, self.length, self.step, filters, signal.profile
+        self.windower = Windower(*cutting, recipe.gaps, recipe.mains, patterns)
         self.bursts: BurstDetector | None = None
         if recipe.bursts:
             timing = signal.rate, self.length, self.step
@@ -152,13 +152,7 @@ class Extractor:
 
 def layout_id(recipe: Recipe, signal: SignalSpec) -> str:
     """A digest of all that shapes the feature vector, by which two nodes know that they agree."""
-    shaping: tuple[object, ...] = (
-        recipe.filters,
-        recipe.window,
-        recipe.features,
-        recipe.bursts,
-        signal,
-    )
-    if recipe.gaps:  # A model without them keeps the digest that stored bags know it by.
-        shaping += (recipe.gaps,)
+    # A model without these keeps the digest that stored bags know it by.
+    extras = filter(None, (recipe.gaps, recipe.mains))
+    shaping = (recipe.filters, recipe.window, recipe.features, recipe.bursts, signal, *extras)
     return hashlib.sha256(json.dumps(plain_data(shaping), sort_keys=True).encode()).hexdigest()[:12]

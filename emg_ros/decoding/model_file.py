@@ -39,6 +39,7 @@ def save_decoder(decoder: Decoder, path: str | os.PathLike[str]) -> None:
         "signal": plain_data(decoder.signal),
         "gestures": decoder.gestures,
         "rest": decoder.rest,
+        **({"ignored": decoder.ignored} if decoder.ignored else {}),
     }
     arrays = {name: getattr(decoder, name) for name in _OWN_ARRAYS}
     for folder, part in _folders(decoder.pipeline).items():
@@ -129,6 +130,7 @@ def _assemble(manifest: dict[str, Any], arrays: dict[str, Array]) -> Decoder:
         gestures=convert(manifest["gestures"], tuple[str, ...], "gestures"),
         rest=manifest["rest"],
         pipeline=pipeline,
+        ignored=convert(manifest.get("ignored", 0), int, "ignored"),
         **{name: arrays[name] for name in _OWN_ARRAYS},
     )
     _check_consistent(decoder)
@@ -149,13 +151,17 @@ def _check_consistent(decoder: Decoder) -> None:
         raise ValueError("its effort ranges are empty")
     if len(signal.profile.floors) != channels or decoder.patterns.shape != (count, channels):
         raise ValueError(f"its signal profile does not match its {channels} channels")
+    if len(signal.profile.hum) not in (0, channels):
+        raise ValueError(f"its hum does not match its {channels} channels")
+    if np.shape(signal.profile.predictors) not in ((0,), (channels, 5)):
+        raise ValueError(f"its predictors do not match its {channels} channels")
     if not np.isfinite(decoder.patterns).all():
         raise ValueError("its muscle patterns are not finite")
     if signal.order and sorted(signal.order) != list(range(channels)):
         raise ValueError(f"its channel order does not name each of its {channels} channels once")
     columns = len(decoder.extractor().columns())
     distance = decoder.pipeline.assess(np.ones((1, columns))).distance
-    if distance.shape != (1, count):
+    if decoder.ignored < 0 or distance.shape != (1, count + decoder.ignored):
         raise ValueError(f"its weights do not match its {count} gestures")
     if np.isnan(distance).any():
         raise ValueError("its weights are not finite")

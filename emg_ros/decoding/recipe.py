@@ -8,18 +8,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from emg_ros.contracts import RejectionRule
 from emg_ros.contracts.selection import Screen
+from emg_ros.decoding.thresholds import Smoothing as Smoothing
+from emg_ros.decoding.thresholds import ThresholdSettings, check_ranges
 from emg_ros.registry import registry
 from emg_ros.signal.bursts import BurstSettings
 from emg_ros.signal.gaps import GapSettings
 from emg_ros.support.errors import EmgError
-from emg_ros.support.options import build, check_options, within
+from emg_ros.support.options import OPTIONAL, build, check_options, within
 from emg_ros.support.resources import find_config
 from emg_ros.support.yaml_file import read_yaml
 
 LONGEST_WINDOW_MS = 20_000
 # Filters and features take the rate or the windows before their options.
-_LEADING_ARGUMENTS = {"filter": 1, "feature": 1, "reducer": 0, "model": 0}
+_LEADING_ARGUMENTS = {"filter": 1, "feature": 1, "reducer": 0, "model": 0, "rejection": 0}
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,15 @@ class Step:
         return part, check_options(part, self.options, where, _LEADING_ARGUMENTS[kind])
 
     def make(self, kind: str, *leading: object) -> Any:
-        """Construct a filter, a reducer or a model."""
+        """Construct a filter, a reducer, a model or a rejection rule."""
         part, options = self.resolve(kind)
         try:
             return part(*leading, **options)
         except EmgError as error:
             raise EmgError(f"{kind} {self.name}: {error}") from error
+
+
+THRESHOLD = Step("threshold")
 
 
 @dataclass(frozen=True)
@@ -75,52 +81,39 @@ class WindowSettings:
 
 
 @dataclass(frozen=True)
-class Rejection:
-    """How training sets each gesture's threshold, and how a window is held against it."""
+class Rejection(ThresholdSettings):
+    """The rule, written like any part. Without one, the keys are those of the rule `threshold`."""
 
-    recall: float = 0.97
-    """The quantile of a gesture's own distances that its threshold starts from."""
-    held_out_weight: float = 1.0
-    """The threshold is held_out^w · fitted^(1 − w), of the quantiles on held-out and on fitted
-    repetitions. With few repetitions, the first is too wide and the second too narrow."""
-    shared: bool = False
-    """One threshold for all movements, so that a sloppy one does not get a wide one."""
-    margin: float = 1.0
-    """A factor on the thresholds."""
-    effort_exponent: float = 0.0
-    """The threshold goes with (amplitude / the gesture's usual amplitude) to this power."""
-    confidence: float = 0.9
-    """A best guess that is less probable than this is ambiguous."""
+    rule: Step = field(default=THRESHOLD, metadata=OPTIONAL)
 
-    def __post_init__(self) -> None:
-        _check_ranges(
-            self,
-            recall=(0.01, 1),
-            held_out_weight=(0, 1),
-            margin=(0.1, 10),
-            effort_exponent=(0, 1),
-            confidence=(0, 1),
+    @classmethod
+    def parse(cls, value: object, where: str) -> Rejection:
+        keys = {f.name for f in dataclasses.fields(cls)}
+        if isinstance(value, Mapping) and len(value) == 1:
+            [(key, options)] = value.items()
+            if str(key).strip().lower() not in keys and isinstance(options, Mapping | None):
+                return cls(rule=Step.parse(value, where))
+        return (
+            cls(rule=Step.parse(value, where))
+            if isinstance(value, str)
+            else build(cls, value, where)
         )
 
 
 @dataclass(frozen=True)
-class Smoothing:
-    """How evidence accumulates while the best guess stays the same."""
+class CopySettings:
+    """Training also learns from copies of each window, as another day or effort might give it."""
 
-    memory_ms: float = 0.0
-    """Features are averaged over about this long; 0 judges each window alone."""
-    allowance: float = 1.0
-    """One window is noisier than an average: n windows get allowance^(1/n) times the threshold."""
-    hysteresis: float = 1.0
-    """A factor on the threshold of a gesture that is being held."""
+    count: int = 3
+    efforts: tuple[float, float] = (0.65, 2.0)
+    """A copy of a movement is this many times as strong, over the wearer's own resting noise."""
+    contact: float = 0.2
+    """The standard deviation of the logarithm of each channel's gain."""
 
     def __post_init__(self) -> None:
-        _check_ranges(self, memory_ms=(0, 5000), allowance=(1, 10), hysteresis=(1, 10))
-
-
-def _check_ranges(settings: object, **ranges: tuple[float, float]) -> None:
-    for name, (lowest, highest) in ranges.items():
-        within(name, getattr(settings, name), lowest, highest)
+        check_ranges(self, count=(1, 20), contact=(0, 1))
+        within("the lowest of efforts", self.efforts[0], 0.1, 1)
+        within("the highest of efforts", self.efforts[1], 1, 10)
 
 
 @dataclass(frozen=True)
@@ -131,18 +124,23 @@ class Recipe:
     window: WindowSettings = WindowSettings()
     reducers: tuple[Step, ...] = ()
     rejection: Rejection = Rejection()
-    smoothing: Smoothing = Smoothing()
+    smoothing: Smoothing = field(default_factory=Smoothing)
     settle_ms: float = 0.0
     """Training skips this much of each repetition, at most a third: labels lead the muscle."""
     training_step_ms: float = 0.0
     """Training takes a window about this often; 0 takes each one."""
     bursts: BurstSettings | None = None
     """Decide once for each burst of activity, and not on every window."""
-    gaps: GapSettings | None = None
+    gaps: GapSettings | None = field(default=None, metadata=OPTIONAL)
     """Ride over short losses. Without it, every missing sample is a fault."""
+    mains: bool = field(default=False, metadata=OPTIONAL)
+    """Find mains hum and take it out of each window. Without it, hum is a fault."""
+    neighbours: bool = field(default=False, metadata=OPTIONAL)
+    """Check each channel against its neighbours."""
+    copies: CopySettings | None = field(default=None, metadata=OPTIONAL)
 
     def __post_init__(self) -> None:
-        _check_ranges(
+        check_ranges(
             self, settle_ms=(0, LONGEST_WINDOW_MS), training_step_ms=(0, LONGEST_WINDOW_MS)
         )
         if not self.features:
@@ -154,13 +152,23 @@ class Recipe:
             if isinstance(step.make("reducer"), Screen) and place:
                 raise EmgError(f"{step.name} must be the first of the reducers")
         self.model.make("model")
+        self.make_rule()
+
+    def make_rule(self) -> RejectionRule:
+        rule = self.rejection.rule
+        if rule.name == THRESHOLD.name:
+            rule = Step(rule.name, self.threshold_keys() | rule.options)
+        return rule.make("rejection")
+
+    def threshold_keys(self) -> dict[str, Any]:
+        """The options of the rule `threshold` that stand under `rejection` and `smoothing`."""
+        given = vars(self.rejection) | vars(self.smoothing)
+        defaults = vars(ThresholdSettings()) | vars(Smoothing())
+        return {k: given[k] for k in defaults if k != "margin" and given[k] != defaults[k]}
 
     def as_data(self) -> dict[str, Any]:
         """The recipe as a file would hold it."""
-        data = plain_data(self)
-        if self.gaps is None:  # So that a stored study still finds its results.
-            del data["gaps"]
-        return data
+        return plain_data(self)
 
 
 def load_recipe(name_or_path: str | Path) -> Recipe:
@@ -173,5 +181,8 @@ def plain_data(value: Any) -> Any:
     if isinstance(value, Step):
         return {value.name: value.options} if value.options else value.name
     if dataclasses.is_dataclass(value):
-        return {f.name: plain_data(getattr(value, f.name)) for f in dataclasses.fields(value)}
+        fields = ((f, getattr(value, f.name)) for f in dataclasses.fields(value))
+        return {
+            f.name: plain_data(v) for f, v in fields if f.metadata != OPTIONAL or v != f.default
+        }
     return [plain_data(item) for item in value] if isinstance(value, tuple) else value

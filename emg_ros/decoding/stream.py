@@ -38,6 +38,10 @@ class Stream:
             decisions.append(decision)
         return decisions
 
+    def forget(self) -> None:
+        """Drop what the decoder has learned since the start, as for a band that was moved."""
+        self._classifier.forget()
+
     def play(self, blocks: Iterable[Recording]) -> Iterator[Decision]:
         """Decide on a recording block by block, refusing one that the model does not suit."""
         for block in blocks:

@@ -33,6 +33,7 @@ class Conditions:
     idle: bool = False
     """A recording without labels holds no intended gesture, so every start in it is false."""
     timelines: bool = False
+    learning: bool = True
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,10 @@ def evaluate(
         data = Figures(totals[name], decoder.gestures, decoder.rest).as_data()
         _warn_of_foreign_labels(name, decoder, data["confusion"]["labels"])
         results.append({"model": name, **data, "recordings": entries[name]})
-    return Evaluation({"caution": conditions.caution, "models": results}, timelines)
+    return Evaluation(
+        {"caution": conditions.caution, "learning": conditions.learning, "models": results},
+        timelines,
+    )
 
 
 class _Run:
@@ -89,9 +93,8 @@ class _Run:
         self._step = extractor.step
         extractor.windower.join(count % self._step)
         self._origin = self._position - count % self._step
-        self._stream = Stream(
-            extractor, classifier(self._conditions.caution), self._conditions.gate
-        )
+        given = self._conditions
+        self._stream = Stream(extractor, classifier(given.caution, given.learning), given.gate)
 
     def push(self, block: Recording, timeline: Timeline | None) -> list[Span]:
         if mismatch := self.decoder.signal.mismatch(block.rate, block.channels, block.unit):

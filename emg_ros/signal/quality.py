@@ -7,6 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from emg_ros.signal.mains import MAINS_HZ as MAINS_HZ
+from emg_ros.signal.mains import waves
 from emg_ros.signal.profile import SignalProfile, span_length
 from emg_ros.support.arrays import Array, row_energies
 
@@ -37,13 +39,14 @@ _WORDS = {
     "HUM": "mains hum",
 }
 
-MAINS_HZ = (50.0, 60.0)
 DEAD_SHARE_OF_FLOOR = 0.1
 # A strong grip on a Myo clips up to 80 % of a span.
 RAILED_SHARE = 0.9
 # Hum counts when it is most of a channel's power and well above the floor that training saw.
 HUM_SHARE = 0.7
 HUM_TIMES_FLOOR = 4.0
+# Where hum is filtered, it must also be large beside the gestures, and beside that of training.
+HUM_SHARE_OF_PEAK, HUM_TIMES_TRAINED = 1 / 3, 3.0
 # Distorted hum has less at its own frequency, and the rest at the third harmonic.
 SOME_HUM, ALL_HUM = 0.45, 0.9
 # A channel at rest repeats its few values by chance.
@@ -66,19 +69,23 @@ def describe_faults(quality: bytes) -> str:
 class SignalCheck:
     """Judges spans of raw samples against a profile."""
 
-    def __init__(self, profile: SignalProfile, rate: float, at_least: int = 0) -> None:
+    def __init__(
+        self, profile: SignalProfile, rate: float, at_least: int = 0, filtered: bool = False
+    ) -> None:
+        """`filtered` says that mains hum is taken out of the windows."""
         self.length = max(span_length(rate), at_least)
         self.good = bytes(len(profile.floors))
         self._profile = profile
         constant = np.full((self.length, 1), self.length**-0.5)
-        self._basis = np.hstack([constant, *(_waves([f], self.length, rate) for f in MAINS_HZ)])
-        self._harmonics = [_waves([f, 3 * f], self.length, rate) for f in MAINS_HZ]
+        self._basis = np.hstack([constant, *(waves([f], self.length, rate) for f in MAINS_HZ)])
+        self._harmonics = [waves([f, 3 * f], self.length, rate) for f in MAINS_HZ]
         # Limits are kept as energies, the sum of squares over a span, to spare square roots.
         floors = np.array(profile.floors)
         dead = DEAD_SHARE_OF_FLOOR * np.minimum(floors, profile.noise_floor)
         noise_on_one, noise_on_all = _noise_limits(profile)
         self._dead = (self.length * dead**2).tolist()
-        self._hum = (self.length * (HUM_TIMES_FLOOR * floors) ** 2).tolist()
+        self._hum = (self.length * hum_limits(profile, filtered) ** 2).tolist()
+        self._filtered = filtered
         self._loud = self.length * min(profile.peak, noise_on_all) ** 2
         self._noise_on_one = self.length * noise_on_one**2
         self._lively = (self.length * (FROZEN_TIMES_FLOOR * floors) ** 2).tolist()
@@ -104,6 +111,7 @@ class SignalCheck:
             elif (
                 energy > self._hum[c]
                 and (mains := max(cos_50**2 + sin_50**2, cos_60**2 + sin_60**2) / energy) > SOME_HUM
+                and (not self._filtered or mains * energy > self._hum[c])
                 and (mains > HUM_SHARE or self._with_harmonic(span[c]) > ALL_HUM * energy)
             ):
                 quality[c] = Quality.HUM
@@ -119,7 +127,7 @@ class SignalCheck:
         return bytes(quality), amplitude
 
     def _with_harmonic(self, samples: Array) -> float:
-        return max(float(row_energies(samples @ waves)) for waves in self._harmonics)
+        return max(float(row_energies(samples @ basis)) for basis in self._harmonics)
 
     def _name_silence(self, samples: Array, channel: int) -> Quality:
         if samples.min() < samples.max():
@@ -150,6 +158,14 @@ def missing(block: Array) -> bytes:
     return bytes(Quality.GOOD if row.all() else Quality.NON_FINITE for row in finite)
 
 
+def hum_limits(profile: SignalProfile, filtered: bool) -> Array:
+    """The amplitude on each channel up to which hum is no fault."""
+    limits = HUM_TIMES_FLOOR * np.array(profile.floors)
+    if profile.hum:
+        limits = np.maximum(limits, HUM_TIMES_TRAINED * np.array(profile.hum))
+    return np.maximum(limits, HUM_SHARE_OF_PEAK * profile.peak) if filtered else limits
+
+
 def _noise_limits(profile: SignalProfile) -> tuple[float, float]:
     """The amplitudes that no muscle gives: on one channel, and on all at once.
 
@@ -159,17 +175,6 @@ def _noise_limits(profile: SignalProfile) -> tuple[float, float]:
         return math.inf, NOISE_COUNTS_ON_ALL
     on_all = min(1.5 * profile.peak, max(2 * profile.common_peak, 0.7 * profile.peak))
     return 4 * profile.peak, on_all
-
-
-def _waves(frequencies: list[float], length: int, rate: float) -> Array:
-    """(time, 2 a frequency) orthogonal unit vectors that span these waves, less their mean.
-
-    A wave that aliases onto another, or onto a constant, leaves columns of zeros.
-    """
-    phase = 2 * np.pi * np.outer(np.arange(length) / rate, frequencies)
-    waves = np.hstack((np.cos(phase), np.sin(phase)))
-    axes, strengths, _ = np.linalg.svd(waves - waves.mean(axis=0), full_matrices=False)
-    return axes * (strengths > 1e-6)
 
 
 def _railed(samples: Array) -> bool:

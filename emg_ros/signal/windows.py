@@ -10,6 +10,8 @@ import numpy as np
 from emg_ros.contracts import Filter
 from emg_ros.signal.filters import fuse
 from emg_ros.signal.gaps import GapBridge, GapSettings
+from emg_ros.signal.mains import HumFilter
+from emg_ros.signal.neighbours import WATCHED_SECONDS, NeighbourCheck
 from emg_ros.signal.profile import SignalProfile
 from emg_ros.signal.quality import SignalCheck, missing
 from emg_ros.support.arrays import Array
@@ -19,7 +21,8 @@ class Window(NamedTuple):
     sample: int
     """Samples read so far."""
     samples: Array | None
-    """Filtered, (channels, time). None while the window holds a fault, or a gap not ridden over."""
+    """Filtered, (channels, time). None while the window holds a fault, or a gap not ridden over,
+    and with a good quality while a channel is in doubt or all are white noise."""
     quality: bytes
     """One `Quality` a channel."""
     amplitude: Array
@@ -30,7 +33,8 @@ class Windower:
     """Yields a window each time the sample count reaches a multiple of `step`.
 
     All arithmetic runs on whole steps, so its result is the same to the last bit however the
-    samples arrive. Without `gaps`, every missing sample is a fault.
+    samples arrive. Without `gaps`, every missing sample is a fault. Channels are checked against
+    their neighbours if the profile has predictors, and `patterns` the gestures' log amplitudes.
     """
 
     def __init__(
@@ -41,17 +45,24 @@ class Windower:
         filters: Sequence[Filter],
         profile: SignalProfile,
         gaps: GapSettings | None = None,
+        mains: bool = False,
+        patterns: Array | None = None,
     ) -> None:
         channels = len(profile.floors)
         self.count = 0
         self._step = step
         self._length = length
         self._filters = fuse(filters)
-        self._check = SignalCheck(profile, rate, at_least=step)
+        self._check = SignalCheck(profile, rate, at_least=step, filtered=mains)
+        watched = max(round(WATCHED_SECONDS * rate), self._check.length)
+        self._hum = HumFilter(profile.mains, rate, watched) if mains else None
+        self._neighbours = None
+        if profile.predictors and patterns is not None:
+            self._neighbours = NeighbourCheck(profile, patterns, rate, watched)
         self._bridge = GapBridge(gaps, rate) if gaps else None
         # float32 is what travels in messages, so every path rounds to it.
         self._pending = np.zeros((step, channels), dtype=np.float32)
-        self._raw = np.zeros((channels, self._check.length))
+        self._raw = np.zeros((channels, watched))
         self._filtered = np.zeros((channels, max(length, step)))
         self._silence = np.zeros(channels)
         self._partial = False
@@ -107,25 +118,44 @@ class Windower:
 
         amplitude = self._silence
         if self._unbroken >= self._check.length:
-            quality, amplitude = self._check.judge(self._raw)
+            quality, amplitude = self._judge()
             if quality != self._check.good:
                 self._fault, self._fault_until = quality, self.count + self._length
         if self.count < self._fault_until:
             return Window(self.count, None, self._fault, amplitude)
         if self._unbroken < max(self._length, self._check.length):
             return None
-        return Window(self.count, self._filtered[:, -self._length :], self._check.good, amplitude)
+        if self._neighbours and self._neighbours.doubtful:
+            return Window(self.count, None, self._check.good, amplitude)
+        samples = self._clean(self._filtered[:, -self._length :])
+        return Window(self.count, samples, self._check.good, amplitude)
+
+    def _judge(self) -> tuple[bytes, Array]:
+        span = np.ascontiguousarray(self._raw[:, -self._check.length :])
+        quality, amplitude = self._check.judge(span)
+        if self._hum and self._unbroken >= self._raw.shape[1]:
+            self._hum.watch(self._raw, self.count)
+        if self._neighbours and quality == self._check.good:
+            watched = self._raw[:, -self._unbroken :]
+            quality = self._neighbours.judge(watched, self._clean(watched), self.count)
+        cleaned = self._clean(span)
+        return quality, amplitude if cleaned is span else cleaned.std(axis=1)
+
+    def _clean(self, samples: Array) -> Array:
+        return self._hum.clean(samples) if self._hum and self._hum.active else samples
 
     def _mend(self, block: Array) -> Array | None:
         if self._bridge is None:
             return None
-        past = self._raw[:, max(0, self._check.length - self._unbroken) :]
+        past = self._raw[:, max(0, self._raw.shape[1] - self._unbroken) :]
         return self._bridge.mend(past, block, self.count - self._step)
 
     def _break(self, quality: bytes) -> Window:
         """Start afresh, so that neither a filter nor a window spans the gap."""
         for stage in self._filters:
             stage.reset()
+        if self._neighbours:
+            self._neighbours.reset()
         self._unbroken = 0
         self._fault = quality
         self._fault_until = self.count + max(self._length, self._check.length)

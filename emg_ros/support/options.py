@@ -18,6 +18,8 @@ from typing import Any, Literal, TypeVar
 from emg_ros.support.errors import EmgError
 
 T = TypeVar("T")
+# Marks a field that is not written while it has its default, so that stored digests still match.
+OPTIONAL = {"optional": True}
 _PLAIN = {bool: "true or false", int: "a whole number", float: "a finite number", str: "text"}
 
 

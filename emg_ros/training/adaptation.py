@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emg_ros.contracts import CalibratedModel, MovableModel
+from emg_ros.contracts import MovableModel
 from emg_ros.decoding.decoder import Decoder
 from emg_ros.decoding.extractor import SignalSpec
 from emg_ros.recordings.recording import Recording
@@ -17,15 +17,14 @@ from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError, EmgWarning
 from emg_ros.support.options import unknown_name
 from emg_ros.training.examples import Examples, gather, measure_signal
-from emg_ros.training.rotation import find_rotation, turn, turned_order
+from emg_ros.training.label_check import MISTAKEN_RATIO as MISTAKEN_RATIO
+from emg_ros.training.label_check import REST_HANDICAP as REST_HANDICAP
+from emg_ros.training.label_check import check_labels
+from emg_ros.training.rotation import find_rotation, is_reversed, reversed_order, turn, turned_order
 
-# One short repetition is a noisy witness, so a gesture moves halfway towards it.
-TRUST = 0.5
+# One short repetition is a noisy witness, so a gesture does not move all the way to it.
+TRUST = 0.7
 PROBE_WINDOWS = 64
-# A gesture is refused when it lies this many times as far from itself as from another.
-MISTAKEN_RATIO = 1.2
-# Rest has a wide threshold, which an honest but gentle gesture would otherwise fall under.
-REST_HANDICAP = 1.7
 
 
 @dataclass(frozen=True)
@@ -37,9 +36,14 @@ class Adaptation:
     """In channels. At +1, what channel 1 saw is now seen by channel 2."""
     shown: tuple[str, ...]
     """The gestures that the recordings held."""
+    reversed: bool = False
+    """The band is worn the other way round. `rotation` then follows the reversal."""
 
     def __str__(self) -> str:
-        lines = [f"rotation: {self.rotation:+.2f} channels"]
+        lines = [
+            f"rotation: {self.rotation:+.2f} channels"
+            + self.reversed * ", and worn the other way round"
+        ]
         if not isinstance(self.decoder.pipeline.model, MovableModel):
             name = self.decoder.recipe.model.name
             return f"{lines[0]}\nthe model {name} follows a rotation by whole channels only"
@@ -53,8 +57,8 @@ def adapt(decoder: Decoder, recordings: Sequence[Recording], ring: int | None = 
     """Fit a copy of the decoder to labelled recordings of some or all of its gestures.
 
     `ring` is the number of electrodes in each ring: all channels unless given, and 1 where they
-    form no ring. Whole channels of the rotation reorder the model's inputs. The fraction, and any
-    change of gain, move its gestures. Thresholds stay as they are.
+    form no ring. Whole channels of the rotation, and a reversal, reorder the model's inputs. The
+    fraction, and any change of gain, move its gestures. Thresholds stay as they are.
     """
     channels = decoder.signal.channels
     ring = channels if ring is None else ring
@@ -75,9 +79,15 @@ def adapt(decoder: Decoder, recordings: Sequence[Recording], ring: int | None = 
         )
 
     seen = examples.patterns()
-    rotation = find_rotation(decoder.patterns[shown][moves[shown]], seen[moves[shown]], ring)
+    order, shown_moves = signal.order or tuple(range(channels)), moves[shown]
+    flipped = is_reversed(decoder.patterns[shown][shown_moves], seen[shown_moves], ring)
+    if flipped:
+        order = reversed_order(order, ring)
+        mirror = list(reversed_order(tuple(range(channels)), ring))
+        decoder = replace(decoder, patterns=decoder.patterns[:, mirror])
+    rotation = find_rotation(decoder.patterns[shown][shown_moves], seen[shown_moves], ring)
     whole = round(rotation)
-    order = turned_order(signal.order or tuple(range(channels)), whole, ring)
+    order = turned_order(order, whole, ring)
     signal = replace(signal, order=() if order == tuple(range(channels)) else order)
     reordered = replace(decoder, signal=signal, patterns=turn(decoder.patterns, whole, ring))
     examples = gather(recordings, decoder.recipe, signal)
@@ -88,9 +98,9 @@ def adapt(decoder: Decoder, recordings: Sequence[Recording], ring: int | None = 
     surprise -= surprise.mean(axis=1, keepdims=True)
     expected[moves] += surprise.sum(axis=0) / (len(surprise) + 1)
     adapted = _with_patterns(reordered, expected)
-    _check_labels(adapted, examples, shown)
+    check_labels(adapted, examples, shown)
     adapted = _towards_examples(adapted, examples, shown)
-    return Adaptation(adapted, rotation, examples.data.gestures)
+    return Adaptation(adapted, rotation, examples.data.gestures, flipped)
 
 
 def _indices(decoder: Decoder, names: Sequence[str]) -> Array:
@@ -105,7 +115,7 @@ def _renewed_signal(decoder: Decoder, recordings: Sequence[Recording]) -> Signal
     for recording in recordings:
         if mismatch := decoder.signal.mismatch(recording.rate, recording.channels, recording.unit):
             raise EmgError(f"{recording.name or 'the recording'}: {mismatch}")
-    old, new = decoder.signal.profile, measure_signal(recordings).profile
+    old, new = decoder.signal.profile, measure_signal(recordings, decoder.recipe).profile
     # A short recording may hold neither the quietest signal nor the loudest.
     rested = any(r.labels is not None and (r.labels == decoder.rest).any() for r in recordings)
     floors = new.floors if rested else tuple(map(min, old.floors, new.floors))
@@ -137,6 +147,7 @@ def _with_patterns(decoder: Decoder, patterns: Array) -> Decoder:
         return decoder
     pairs = zip(decoder.patterns, patterns, strict=True)
     offsets = np.array([centre(new) - centre(old) for old, new in pairs])
+    offsets = np.pad(offsets, ((0, decoder.ignored), (0, 0)))
     return _moved(decoder, model, model.centres() + offsets, patterns)
 
 
@@ -162,24 +173,3 @@ def _moved(decoder: Decoder, model: MovableModel, centres: Array, patterns: Arra
         efforts=decoder.efforts * (new / old)[:, None],
         patterns=patterns,
     )
-
-
-def _check_labels(decoder: Decoder, examples: Examples, shown: Array) -> None:
-    """Learning from a mislabelled repetition would make the robot do the wrong thing."""
-    features = decoder.pipeline.reduce(examples.data.features)
-    model = decoder.pipeline.model
-    for j, k in enumerate(shown):
-        own = features[examples.data.labels == j]
-        # Such a model may read the samples themselves, whose mean looks like no gesture at all.
-        if not isinstance(model, CalibratedModel):
-            own = own.mean(axis=0, keepdims=True)
-        novelty = np.median(model.assess(own).distance, axis=0) / decoder.thresholds
-        if decoder.rest not in (None, decoder.gestures[k]):
-            novelty[decoder.gestures.index(decoder.rest)] *= REST_HANDICAP
-        nearest = int(novelty.argmin())
-        if novelty[k] > MISTAKEN_RATIO * novelty[nearest]:
-            raise EmgError(
-                f"the recorded '{decoder.gestures[k]}' looks more like "
-                f"'{decoder.gestures[nearest]}', even with the band's rotation undone; check the "
-                "labels and which way round the band is worn, or train again"
-            )

@@ -40,7 +40,7 @@ def faulty_channels(recordings: Sequence[Recording], signal: SignalSpec) -> dict
     """The channels that often fail the live signal checks, with the commonest fault."""
     # A hum that lasts all session is part of its channel's own floor, so judge by the others'.
     floors = tuple(min(floor, signal.profile.noise_floor) for floor in signal.profile.floors)
-    profile = replace(signal.profile, floors=floors)
+    profile = replace(signal.profile, floors=floors, hum=())
     codes = np.vstack([survey(r.samples, signal.rate, profile) for r in recordings])
     found = {}
     for channel, column in enumerate(codes.T):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from emg_ros.decoding.extractor import BATCH_SAMPLES, Extractor, SignalSpec
 from emg_ros.decoding.recipe import Recipe
 from emg_ros.recordings.labels import stretch_starts
 from emg_ros.recordings.recording import UNKNOWN_UNIT, Recording
+from emg_ros.signal.mains import find_mains
+from emg_ros.signal.neighbours import fit_predictors
 from emg_ros.signal.profile import SignalProfile
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
@@ -29,6 +31,14 @@ class Examples:
     data: TrainingSet
     amplitudes: Array
     """(windows, channels)"""
+    origins: Array = field(default_factory=lambda: np.empty((0, 2), dtype=int))
+    """(windows, 2) each window's recording and last sample."""
+    ignored: int = 0
+    """How many classes at the end are movements to ignore."""
+
+    def rows(self, chosen: Array) -> Examples:
+        data, origins = self.data.rows(chosen), self.origins[chosen]
+        return replace(self, data=data, amplitudes=self.amplitudes[chosen], origins=origins)
 
     def patterns(self) -> Array:
         """Each gesture's mean log amplitude, (gestures, channels)."""
@@ -36,14 +46,18 @@ class Examples:
         return np.array([logs[labels == k].mean(axis=0) for k in range(len(self.data.gestures))])
 
 
-def measure_signal(recordings: Sequence[Recording]) -> SignalSpec:
+def measure_signal(recordings: Sequence[Recording], recipe: Recipe | None = None) -> SignalSpec:
     """Describe the signal that the recordings share, or say how they differ."""
     if not recordings:
         raise EmgError("there is no recording to learn from")
     first = recordings[0]
     unit = next((r.unit for r in recordings if r.unit != UNKNOWN_UNIT), UNKNOWN_UNIT)
     alike = [r.samples for r in recordings if r.channels == first.channels]
-    signal = SignalSpec(first.rate, first.channels, unit, SignalProfile.measure(alike, first.rate))
+    mains = find_mains(alike, first.rate) if recipe and recipe.mains else ()
+    profile = SignalProfile.measure(alike, first.rate, mains)
+    if recipe and recipe.neighbours:
+        profile = replace(profile, predictors=fit_predictors(alike, first.rate, mains))
+    signal = SignalSpec(first.rate, first.channels, unit, profile)
     for recording in recordings:
         if mismatch := signal.mismatch(recording.rate, recording.channels, recording.unit):
             raise EmgError(f"{recording.name} differs from {first.name}: {mismatch}")
@@ -89,14 +103,15 @@ def stretches(recording: Recording) -> Iterator[tuple[str, int, int, int]]:
             yield str(labels[start]), repetition, start, end
 
 
-def collect(recordings: Sequence[Recording], recipe: Recipe, rest: str | None) -> Examples:
-    """Gather examples that are enough to train on."""
-    examples = gather(recordings, recipe, measure_signal(recordings))
-    kept = screen(recipe.reducers, examples.data)
-    data = examples.data.rows(kept)
-    _check_enough(data)
-    data = replace(data, rest=_find_rest(data.gestures, rest))
-    return replace(examples, data=data, amplitudes=examples.amplitudes[kept])
+def collect(
+    recordings: Sequence[Recording], recipe: Recipe, rest: str | None, other: Container[str] = ()
+) -> Examples:
+    """Gather examples that are enough to train on. The labels in `other` are no gestures."""
+    examples = gather(recordings, recipe, measure_signal(recordings, recipe))
+    examples = examples.rows(screen(recipe.reducers, examples.data))
+    _check_enough(examples.data, other)
+    data = replace(examples.data, rest=_find_rest(examples.data.gestures, rest))
+    return replace(examples, data=data)
 
 
 def gather(recordings: Sequence[Recording], recipe: Recipe, signal: SignalSpec) -> Examples:
@@ -107,7 +122,7 @@ def gather(recordings: Sequence[Recording], recipe: Recipe, signal: SignalSpec) 
     settle = round(recipe.settle_ms * signal.rate / 1000)
     length, _ = recipe.window.in_samples(signal.rate)
     seen: dict[str, dict[tuple[int, int], int]] = {}
-    features, amplitudes, names, repetitions = [], [], [], []
+    features, amplitudes, names, repetitions, origins = [], [], [], [], []
     for index, recording in enumerate(recordings):
         labelled = list(stretches(recording))
         spans = [(start, end) for _, _, start, end in labelled]
@@ -124,6 +139,7 @@ def gather(recordings: Sequence[Recording], recipe: Recipe, signal: SignalSpec) 
                 amplitudes.append(
                     [own.get(ends[i], amplitude[i]) for i in inside] if own else amplitude[inside]
                 )
+                origins += [(index, last) for last in ends[inside]]
                 names += [label] * len(inside)
                 repetitions += [numbers.setdefault((index, repetition), len(numbers))] * len(inside)
     if not seen:
@@ -144,7 +160,7 @@ def gather(recordings: Sequence[Recording], recipe: Recipe, signal: SignalSpec) 
         columns=Extractor(recipe, signal).columns(),
         efforts=np.log(np.vstack(amplitudes)).mean(axis=1),
     )
-    return Examples(signal, data, np.vstack(amplitudes))
+    return Examples(signal, data, np.vstack(amplitudes), np.array(origins))
 
 
 def _training_stride(recipe: Recipe, signal: SignalSpec) -> int:
@@ -161,13 +177,12 @@ def _find_rest(gestures: tuple[str, ...], rest: str | None) -> int | None:
     return gestures.index(rest)
 
 
-def _check_enough(data: TrainingSet) -> None:
-    if len(data.gestures) < 2:
-        raise EmgError(
-            "training needs at least 2 classes, "
-            f"but the recordings hold only one class, '{data.gestures[0]}'"
-        )
-    for k, label in enumerate(data.gestures):
+def _check_enough(data: TrainingSet, other: Container[str]) -> None:
+    gestures = {k: label for k, label in enumerate(data.gestures) if label not in other}
+    if len(gestures) < 2:
+        held = "".join(f"only one class, '{label}'" for label in gestures.values()) or "none"
+        raise EmgError(f"training needs at least 2 classes, but the recordings hold {held}")
+    for k, label in gestures.items():
         if not data.repetitions[data.labels == k].any():
             raise EmgError(
                 f"too few repetitions: '{label}' has 1 with a clean signal, "

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_ros.decoding.classifier import LINGERING_MS
 from emg_ros.decoding.recipe import Recipe
+from emg_ros.decoding.thresholds import LINGERING_MS
 from emg_ros.recordings.recording import Recording
 from emg_ros.training.examples import stretches
 

@@ -4,41 +4,57 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from emg_ros.contracts import CalibratedModel, TrainingSet
 from emg_ros.decoding.decoder import Decoder, Pipeline
-from emg_ros.decoding.recipe import Recipe, Rejection
+from emg_ros.decoding.recipe import THRESHOLD, Recipe
+from emg_ros.decoding.thresholds import REST_RECALL as REST_RECALL
+from emg_ros.decoding.thresholds import find_thresholds as find_thresholds
 from emg_ros.recordings.recording import Recording
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgWarning
 from emg_ros.support.progress import progress
 from emg_ros.training.advice import Advice, Fold, advise
+from emg_ros.training.copies import with_copies
 from emg_ros.training.examples import Examples, collect
+from emg_ros.training.ignored import set_apart
 from emg_ros.training.pauses import with_long_pauses
 from emg_ros.training.reduction import fit_reducers
 
 MOST_FOLDS = 4
 BATCH_WINDOWS = 512
-# Rest moves nothing, and the gate waits for it after a fault, so its threshold can be wide.
-REST_RECALL = 0.95
 # Intensity runs from half a gesture's weakest training amplitude to a little above its strongest.
 EFFORT_PERCENTILES = (5, 95)
 EFFORT_REACH = (0.5, 1.2)
+# A model that has seen copies at other efforts accepts a wider range, and starts less low.
+COPIED_EFFORT_REACH = (0.7, 1.5)
 
 
-def train(recordings: Sequence[Recording], recipe: Recipe, rest: str | None = None) -> Decoder:
-    """Train on labelled recordings. Without `rest`, a class named rest is the rest class."""
-    return _fit(_examples(recordings, recipe, rest), recipe)[0]
+def train(
+    recordings: Sequence[Recording],
+    recipe: Recipe,
+    rest: str | None = None,
+    other: Sequence[str] = (),
+) -> Decoder:
+    """Train on labelled recordings. Without `rest`, a class named rest is the rest class.
+
+    The labels in `other` mark movements that must never move the robot.
+    """
+    return _fit(*_examples(recordings, recipe, rest, other), recipe)[0]
 
 
 def train_with_advice(
-    recordings: Sequence[Recording], recipe: Recipe, rest: str | None = None
+    recordings: Sequence[Recording],
+    recipe: Recipe,
+    rest: str | None = None,
+    other: Sequence[str] = (),
 ) -> tuple[Decoder, Advice]:
     """Train, and say how each gesture did on held-out repetitions and what to mend."""
-    examples = _examples(recordings, recipe, rest)
-    decoder, folds = _fit(examples, recipe)
+    examples, widened = _examples(recordings, recipe, rest, other)
+    decoder, folds = _fit(examples, widened, recipe)
     return decoder, advise(decoder, examples, folds, recordings)
 
 
@@ -59,68 +75,80 @@ def fit_folds(recipe: Recipe, data: TrainingSet) -> list[Fold]:
     ]
 
 
-def find_thresholds(
-    data: TrainingSet, held_out: Array, fitted: Array, rejection: Rejection
-) -> Array:
-    """One threshold a gesture, from each window's two distances to its own gesture."""
-    weight, thresholds = rejection.held_out_weight, []
-    for k in range(len(data.gestures)):
-        own = data.labels == k
-        rows = data.labels != data.rest if rejection.shared else own
-        wide, narrow = (np.quantile(d[rows], rejection.recall) for d in (held_out, fitted))
-        threshold = rejection.margin * wide**weight * narrow ** (1 - weight)
-        if k == data.rest:
-            threshold = max(threshold, np.quantile(held_out[own], REST_RECALL))
-        thresholds.append(threshold)
-    return np.maximum(thresholds, 1e-12)
-
-
-def _examples(recordings: Sequence[Recording], recipe: Recipe, rest: str | None) -> Examples:
+def _examples(
+    recordings: Sequence[Recording], recipe: Recipe, rest: str | None, other: Sequence[str]
+) -> tuple[Examples, TrainingSet]:
+    """The recorded examples, and the set to fit on, which begins with them."""
     if isinstance(recipe.model.make("model"), CalibratedModel):
         recordings = with_long_pauses(recordings, recipe, rest)
-    return collect(recordings, recipe, rest)
+    examples = collect(recordings, recipe, rest, other)
+    if other:
+        examples = set_apart(examples, other)
+    return examples, with_copies(examples, recordings, recipe)
 
 
-def _fit(examples: Examples, recipe: Recipe) -> tuple[Decoder, list[Fold]]:
+def _fit(examples: Examples, widened: TrainingSet, recipe: Recipe) -> tuple[Decoder, list[Fold]]:
+    _warn_of_idle_keys(recipe)
     data = examples.data
     calibrated = isinstance(recipe.model.make("model"), CalibratedModel)
-    pipeline, thresholds, folds = (_calibrate if calibrated else _cross_validate)(recipe, data)
+    pipeline, folds = (
+        _calibrate(recipe, widened) if calibrated else _cross_validate(recipe, widened)
+    )
+    folds = [fold._replace(test=fold.test[: len(data.labels)]) for fold in folds]
+    count = len(data.gestures) - examples.ignored
+    thresholds = np.ones(count) if calibrated else _thresholds(recipe, examples, pipeline, folds)
     effort = np.linalg.norm(examples.amplitudes, axis=1)
-    efforts = [effort[data.labels == k] for k in range(len(data.gestures))]
+    efforts = [np.percentile(effort[data.labels == k], EFFORT_PERCENTILES) for k in range(count)]
     decoder = Decoder(
         recipe=recipe,
         signal=examples.signal,
-        gestures=data.gestures,
+        gestures=data.gestures[:count],
         rest=None if data.rest is None else data.gestures[data.rest],
         pipeline=pipeline,
-        thresholds=thresholds,
-        efforts=np.array([np.percentile(own, EFFORT_PERCENTILES) for own in efforts])
-        * EFFORT_REACH,
-        patterns=examples.patterns(),
+        thresholds=thresholds * recipe.rejection.margin,
+        efforts=np.array(efforts) * (COPIED_EFFORT_REACH if recipe.copies else EFFORT_REACH),
+        patterns=examples.patterns()[:count],
+        ignored=examples.ignored,
     )
     return decoder, folds
 
 
-def _cross_validate(recipe: Recipe, data: TrainingSet) -> tuple[Pipeline, Array, list[Fold]]:
-    folds = fit_folds(recipe, data)
-    pipeline = fit_pipeline(recipe, data)
+def _thresholds(recipe: Recipe, examples: Examples, pipeline: Pipeline, folds: list[Fold]) -> Array:
+    """Let the rule set them, from the recorded windows of the gestures."""
+    count = len(examples.data.gestures) - examples.ignored
+    own = examples.data.labels < count
+    data = replace(examples.data.rows(own), gestures=examples.data.gestures[:count])
     held_out = np.empty(len(data.labels))
     for fold in folds:
-        held_out[fold.test] = _own_distances(fold.pipeline, data.rows(fold.test))
-    fitted = _own_distances(pipeline, data) if recipe.rejection.held_out_weight < 1 else held_out
-    return pipeline, find_thresholds(data, held_out, fitted, recipe.rejection), folds
+        held_out[fold.test[own]] = _own_distances(fold.pipeline, data.rows(fold.test[own]))
+    found = recipe.make_rule().thresholds(data, held_out, _own_distances(pipeline, data))
+    return np.maximum(found, 1e-12)
 
 
-def _calibrate(recipe: Recipe, data: TrainingSet) -> tuple[Pipeline, Array, list[Fold]]:
-    """Let the model hold out what it needs. Its thresholds are 1, times the recipe's margin."""
-    for name in ("recall", "held_out_weight", "shared"):
-        if getattr(recipe.rejection, name) != getattr(Rejection(), name):
-            warnings.warn(
-                f"rejection: {name} has no effect, since the model {recipe.model.name} sets its "
-                "own thresholds; use the model's options or rejection: margin",
-                EmgWarning,
-                stacklevel=4,
-            )
+def _cross_validate(recipe: Recipe, data: TrainingSet) -> tuple[Pipeline, list[Fold]]:
+    folds = fit_folds(recipe, data)
+    return fit_pipeline(recipe, data), folds
+
+
+def _warn_of_idle_keys(recipe: Recipe) -> None:
+    keys, rule = list(recipe.threshold_keys()), recipe.rejection.rule.name
+    cause = f"the rule is {rule}; use that rule's options"
+    if rule == THRESHOLD.name:
+        calibrated = isinstance(recipe.model.make("model"), CalibratedModel)
+        keys = [
+            key for key in keys if calibrated and key in ("recall", "held_out_weight", "shared")
+        ]
+        cause = f"the model {recipe.model.name} sets its own thresholds; use the model's options"
+    for key in keys:
+        warnings.warn(
+            f"rejection: {key} has no effect, since {cause} or rejection: margin",
+            EmgWarning,
+            stacklevel=4,
+        )
+
+
+def _calibrate(recipe: Recipe, data: TrainingSet) -> tuple[Pipeline, list[Fold]]:
+    """Let the model hold out what it needs. Its distances are in units of its thresholds."""
     reducers, reduced = fit_reducers(recipe.reducers, data)
     model = recipe.model.make("model")
     pairs = list(zip(data.labels.tolist(), data.repetitions.tolist(), strict=True))
@@ -128,7 +156,7 @@ def _calibrate(recipe: Recipe, data: TrainingSet) -> tuple[Pipeline, Array, list
         Fold(np.array([pair in unseen for pair in pairs]), Pipeline(reducers, unaware))
         for unseen, unaware in model.calibrate(reduced)
     ]
-    return Pipeline(reducers, model), np.full(len(data.gestures), recipe.rejection.margin), folds
+    return Pipeline(reducers, model), folds
 
 
 def _own_distances(pipeline: Pipeline, data: TrainingSet) -> Array:

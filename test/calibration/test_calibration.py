@@ -118,3 +118,14 @@ def test_the_short_form_adapts_to_a_turned_band(tmp_path, simulator_model):
 def test_a_plan_that_cannot_work_is_refused(plan):
     with pytest.raises(emg_ros.EmgError, match=r"once|hold must"):
         Plan(**plan)
+
+
+def test_movements_to_ignore_are_recorded_last_and_are_no_gesture(tmp_path):
+    wearer = Wearer(tmp_path, Plan(("fist", "open"), 2, other=True))
+    begin = wearer.muscles.begin
+    wearer.muscles.begin = lambda pose: begin("shrug" if pose == "other" else pose)
+    wearer.finish()
+    assert wearer.recorded() == ["fist", "open", "fist", "open", "other"]
+    assert (read_recording(wearer.bag).labels == "other").sum() == pytest.approx(15 * 200, abs=20)
+    assert wearer.loaded.gestures == ("fist", "open", "rest") and wearer.loaded.ignored
+    assert (wearer.commands("fist"), wearer.commands("shrug")) == ({"fist"}, set())

@@ -30,9 +30,9 @@ def test_a_long_hold_ends_within_a_quarter_second_of_the_gesture(gesture, then):
 
 
 def test_caution_trades_hits_for_safety_without_training_again():
-    gains = np.array([1.5, 0.7, 1, 1.4, 0.7, 1, 1.4, 1])
+    gains = np.array([1.5, 0.7, 1, 1.4, 0.7, 1, 1.4, 1]) ** 1.5
     sloppy = changed(session(repetitions=3, seed=4), lambda x: x * gains)
-    bold, usual, wary = (hit(trained(), sloppy, caution=c) for c in (0, 0.5, 1))
+    bold, usual, wary = (hit(trained(), sloppy, caution=c, learning=False) for c in (0, 0.5, 1))
     assert bold > usual > wary
     assert bold - wary > 0.4
 

@@ -12,7 +12,7 @@ from emg_ros.registry import registry
 MANUAL = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("kind", ["filter", "feature", "reducer", "model"])
+@pytest.mark.parametrize("kind", ["filter", "feature", "reducer", "model", "rejection"])
 def test_each_part_is_listed_with_its_defaults(kind):
     section = MANUAL.partition(f"## {kind.capitalize()}s\n")[2].partition("\n## ")[0]
     own = [

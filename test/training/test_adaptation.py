@@ -33,7 +33,9 @@ def test_one_repetition_finds_the_rotation_and_wins_the_gestures_back(recipe, ro
 def test_gestures_that_were_not_shown_follow_a_turn_by_half_a_channel():
     adaptation = adapt(trained(), [turned(0.5, ["flexion", "extension"], seed=3)])
     test = turned(0.5, ["fist", "open"], repetitions=3, seed=9)
-    assert hit(adaptation.decoder, test) > max(0.7, hit(trained(), test) + 0.3)
+    assert hit(adaptation.decoder, test) > 0.9
+    before, after = (settled(decoder, test)["open"] for decoder in (trained(), adaptation.decoder))
+    assert np.mean([d.novelty for d in after]) < 0.7 * np.mean([d.novelty for d in before])
     assert "inferred: fist, open, rest" in str(adaptation)
 
 
@@ -71,6 +73,18 @@ def test_a_model_that_cannot_move_still_follows_whole_channels():
     adaptation = adapt(rigid, [turned(2, seed=3)])
     assert hit(adaptation.decoder, turned(2, seed=9)) > 0.9
     assert "whole channels only" in str(adaptation)
+
+
+@pytest.mark.parametrize("rotation", [0, 2.25])
+def test_a_band_worn_the_other_way_round_is_found(rotation):
+    def backwards(**options):
+        return changed(turned(rotation, **options), lambda x: x[:, ::-1])
+
+    adaptation = adapt(trained(), [backwards(seed=3)])
+    assert adaptation.reversed and "the other way round" in str(adaptation)
+    assert hit(adaptation.decoder, backwards(seed=9)) > 0.9
+    again = adapt(adaptation.decoder, [turned(1, seed=4)])
+    assert again.reversed and hit(again.decoder, turned(1, seed=9)) > 0.9
 
 
 SWAPPED = np.repeat(["rest", "flexion", "extension", "open", "fist"], 400)

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--repetitions", type=int, metavar="N", help="of each gesture (default: 4)")
     add("--hold", type=float, metavar="SECONDS", help="of each repetition (default: 3)")
     add("--pause", type=float, metavar="SECONDS", help="of rest before each (default: 3)")
+    add("--other", action="store_true", help="also record 15 s of movements to ignore")
     add("--skip-check", action="store_true", help="do not check the electrodes first")
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--recipe", default="default", metavar="NAME|FILE")
@@ -48,6 +49,7 @@ def run(args: argparse.Namespace) -> int:
         given["gestures"] = tuple(name.strip() for name in args.gestures.split(","))
     plan = dataclasses.replace(
         short_plan(decoder) if decoder else Plan(),
+        other=args.other,
         **{name: value for name, value in given.items() if value is not None},
     )
     bag = args.bag or args.output.with_name(f"{args.output.stem}-{time.strftime('%Y%m%d-%H%M%S')}")

@@ -59,7 +59,9 @@ def run(args: argparse.Namespace) -> int:
     evaluation = replay.evaluate(
         {str(path): load(path) for path in models},
         recordings,
-        replay.Conditions(reading_options(args), args.caution, gate, args.idle, bool(args.html)),
+        replay.Conditions(
+            reading_options(args), args.caution, gate, args.idle, bool(args.html), args.learning
+        ),
     )
     failures = list(limits.failures(evaluation.results, bounds))
     results = evaluation.results | {"failures": failures}

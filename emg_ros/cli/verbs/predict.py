@@ -28,6 +28,7 @@ def run(args: argparse.Namespace) -> None:
     from emg_ros.support.progress import progress
 
     refuse_overwriting(args.output, args.model, args.recording)
-    stream = load(args.model).stream(args.caution, GateSettings(wake_gesture=args.wake_gesture))
+    gate = GateSettings(wake_gesture=args.wake_gesture)
+    stream = load(args.model).stream(args.caution, gate, args.learning)
     decisions = stream.play(read_blocks(args.recording, reading_options(args)))
     write_decisions(progress(decisions, "decisions"), args.output)

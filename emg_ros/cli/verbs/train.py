@@ -15,6 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, type=Path, metavar="MODEL")
     parser.add_argument("--recipe", default="default", metavar="NAME|FILE")
     parser.add_argument("--rest", metavar="LABEL", help="the label of rest (default: rest)")
+    parser.add_argument(
+        "--other",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="a label of movements that must never move the robot; may be given several times",
+    )
     add_reading_arguments(parser)
 
 
@@ -28,7 +35,7 @@ def run(args: argparse.Namespace) -> None:
     refuse_overwriting(args.output, *args.recordings)
     recipe = load_recipe(args.recipe)
     recordings = [read_recording(path, reading_options(args)) for path in args.recordings]
-    decoder, advice = train_with_advice(recordings, recipe, args.rest)
+    decoder, advice = train_with_advice(recordings, recipe, args.rest, args.other)
     save_decoder(decoder, args.output)
     print(advice)
     print(f"wrote {args.output}: {', '.join(decoder.gestures)}")

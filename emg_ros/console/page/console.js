@@ -57,6 +57,7 @@ function showDecision(decision) {
 function caption({ gate, calibration: { phase, cue, message } }) {
   if (cue && !cue.gesture) return ["Relax", "that was the last one"];
   if (cue?.pose === "rest") return ["Relax", `next: ${cue.gesture}`];
+  if (cue?.pose === "other") return ["Move freely", "type, grip or reach, but make no gesture"];
   if (cue) return [cue.gesture, "hold it, as the hand does"];
   if (phase === "checking") return ["Relax", message ? "check the electrodes" : "checking the electrodes"];
   if (phase === "training") return ["Training", "this takes a few seconds"];
@@ -122,7 +123,7 @@ for (const button of document.querySelectorAll("[data-action]")) {
 $("plan").onsubmit = (event) => {
   event.preventDefault();
   const gestures = $("gestures").value.split(",").map((name) => name.trim());
-  send("do/calibrate", { gestures, repetitions: $("repetitions").valueAsNumber });
+  send("do/calibrate", { gestures, repetitions: $("repetitions").valueAsNumber, other: $("other").checked });
 };
 
 watch(show, (lost) => {

@@ -81,6 +81,7 @@ class Simulator(Device):
         """There is nothing to let go of."""
 
     def act(self, cue: str) -> None:
+        cue = "shrug" if cue == "other" else cue  # A calibration asks for movements to ignore.
         if cue:
             _parse_action(cue)
         self._cue = cue

@@ -30,24 +30,34 @@ class Mahalanobis(MovableModel):
     `shrinkage` with a multiple of the identity (Friedman, JASA 84(405), 1989). The columns must
     thus be of one scale, as in the tangent space or after standardising.
 
+    A widely scattered gesture is near to everything. `volume` moves that share of |Σ|^(1/columns)
+    into d² itself, for rules that compare distances; the probabilities stay as they are.
+
     Labels that follow a cue are wrong while the wearer reacts. So the model is fitted again,
     up to `refits` times, on only the windows that it gets right.
     """
 
     def __init__(
-        self, levels: int = 3, pooling: float = 0.5, shrinkage: float = 0.07, refits: int = 2
+        self,
+        levels: int = 3,
+        pooling: float = 0.5,
+        shrinkage: float = 0.07,
+        refits: int = 2,
+        volume: float = 0.0,
     ) -> None:
         if not 0 <= refits <= 20:
             raise EmgError(f"refits must be from 0 to 20, not {refits}")
         if not 1 <= levels <= 20:
             raise EmgError(f"levels must be from 1 to 20, not {levels}")
         within("pooling", pooling, 0, 1)
+        within("volume", volume, 0, 1)
         if not 0 < shrinkage <= 1:
             raise EmgError(f"shrinkage must be above 0 and up to 1, not {shrinkage:g}")
         self.levels = levels
         self.pooling = pooling
         self.shrinkage = shrinkage
         self.refits = refits
+        self.volume = volume
 
     def fit(self, data: TrainingSet) -> None:
         self._fit(data)
@@ -71,7 +81,10 @@ class Mahalanobis(MovableModel):
         whiteners = np.array([self._whitener(scatter, pooled) for _, scatter in groups])
         columns = len(pooled)
         self.means_ = np.array([own.features.mean(axis=0) for own in members])
-        self.log_volumes_ = -2 * np.linalg.slogdet(whiteners)[1] / columns
+        volumes = -2 * np.linalg.slogdet(whiteners)[1] / columns
+        handicaps = self.volume * (volumes - volumes.mean())
+        whiteners *= np.exp(handicaps / 2)[:, None, None]
+        self.log_volumes_ = volumes - handicaps
         # Single precision halves the memory that each live decision has to read.
         self.whiteners_ = (whiteners / np.sqrt(columns)).astype(np.float32)
         offsets = np.array([prototypes for prototypes, _ in groups]) - self.means_[:, None]

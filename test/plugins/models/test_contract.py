@@ -39,9 +39,9 @@ def test_its_file_gives_the_same_decisions(decoder, tmp_path):
     assert emg_ros.load(tmp_path / "model.emg").stream().push(samples) == decisions
 
 
-def test_noise_is_rejected_and_moves_nothing(decoder):
-    """It is loud, but passes the signal checks. Softer noise has the amplitudes of a fist."""
-    noise = np.random.default_rng(0).normal(0, 50, (1000, 8)).round()
+@pytest.mark.parametrize("rms", [8, 20, 50])
+def test_noise_is_rejected_and_moves_nothing(decoder, rms):
+    noise = np.random.default_rng(0).normal(0, rms, (1000, 8)).round()
     decisions = decoder.stream().push(noise)
     assert not any(decision.command for decision in decisions)
     assert np.mean([d.status in (Status.UNRELATED, Status.AMBIGUOUS) for d in decisions]) > 0.9

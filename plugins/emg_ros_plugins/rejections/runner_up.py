@@ -1,0 +1,114 @@
+"""The rule of the `default` recipe."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from emg_ros.contracts import Observation, RejectionRule, Status, Trained, TrainingSet, Verdict
+from emg_ros.decoding.thresholds import HELD_AFTER_SECONDS
+from emg_ros.support.arrays import Array
+from emg_ros.support.options import within
+from emg_ros_plugins.rejections.average import Average, mismatches
+from emg_ros_plugins.rejections.wearing import Wearing
+
+# The best guess must be this many times nearer than the runner-up. Twice over, it can teach.
+LEAD = 1.16
+# A gesture that already moves the robot gets a little more room, so that it does not stutter.
+HYSTERESIS, HELD_LEAD = 1.1, 1.1
+STEADY_SECONDS = 0.45
+# Refused movement makes the rule wary this slowly, and rest calms it this quickly.
+RESTLESS_SECONDS, CALMING_SECONDS = 3.0, 0.25
+CALM = 1 / 3
+
+
+class RunnerUp(RejectionRule):
+    """Accepts a gesture that is near to its training, and far nearer than any other.
+
+    A movement's mismatch is its distance to the best guess, in units of the usual distance, times
+    the ratio of that distance to the runner-up's; it is accepted up to `limit`. The limit widens,
+    `widest` times at most, once three gestures have shown that all of them match worse today.
+    It narrows, `wariness` times at most, while the arm keeps making movements that are refused.
+
+    Features are averaged while the movement stays the same. One window is noisier than that, so an
+    average of n gets `allowance`^(1/n) times the limit, and the newest must also pass alone.
+    """
+
+    def __init__(
+        self,
+        limit: float = 0.62,
+        allowance: float = 4.7,
+        widest: float = 2.0,
+        slack: float = 3.2,
+        wariness: float = 2.0,
+    ) -> None:
+        within("limit", limit, 0.01, 100)
+        factors = {"allowance": allowance, "widest": widest, "slack": slack, "wariness": wariness}
+        for name, factor in factors.items():
+            within(name, factor, 1, 20)
+        self.limit = limit
+        self.allowance = allowance
+        self.widest = widest
+        self.slack = slack
+        self.wariness = wariness
+
+    def thresholds(self, data: TrainingSet, held_out: Array, fitted: Array) -> Array:
+        """The usual distance. One for all, so that a sloppy gesture gets no wide one."""
+        return np.full(len(data.gestures), np.median(fitted[data.labels != data.rest]))
+
+    def start(self, trained: Trained) -> None:
+        super().start(trained)
+        movements = len(trained.thresholds) - (trained.rest is not None)
+        self._wearing = Wearing(movements, self.slack, self.widest)
+        self._average = Average(trained)
+        self._restless = 0.0
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        self._average.reset()
+        self._settle(moving=False, refused=False)  # A noisy rest comes here too.
+        self._best, self._accepted = -1, 0
+
+    def judge(self, window: Observation) -> Verdict:
+        view = self._average.add(window.features)
+        best, second = np.argsort(view.distances, kind="stable")[:2].tolist()
+        lead = view.distances[second] / view.distances[best]
+        matches, step = mismatches(view.distances) / self.limit, self.trained.step_seconds
+        if best != self._best:
+            self._best, self._accepted = best, 0
+
+        moving, steady = best != self.trained.rest, view.windows >= round(STEADY_SECONDS / step)
+        if window.learning and moving and steady and lead >= LEAD**2 and self._restless < CALM:
+            self._wearing.note(best, float(matches[best]))
+        tolerance = self._wearing.tolerance if window.learning else 1.0
+        wariness = self.wariness**self._restless
+
+        room = window.leniency * tolerance / wariness
+        averaged = self.allowance ** (1 / view.windows)
+        novelties = matches / (room * averaged)
+        held = self._accepted > round(HELD_AFTER_SECONDS / step)
+        alone = view.newest[best] / (self.limit * room * self.allowance)
+        novelties[best] = max(
+            novelties[best] / (HYSTERESIS if held else 1),
+            alone,
+            (HELD_LEAD if held else LEAD) / lead,
+        )
+        if novelties[best] <= 1:
+            status, candidates = Status.ACCEPTED, [best]
+        elif lead < LEAD and view.distances[best] <= averaged:
+            status, candidates = Status.AMBIGUOUS, sorted((best, second))
+        else:
+            status, candidates = Status.UNRELATED, []
+        self._accepted = self._accepted + 1 if status is Status.ACCEPTED else 0
+        self._settle(moving, refused=not self._accepted)
+        confidence = float(view.probabilities[best])
+        return Verdict(
+            status, best, novelties.tolist(), confidence, candidates, tolerance, wariness
+        )
+
+    def _settle(self, moving: bool, refused: bool) -> None:
+        """Follow the share of the last seconds that went to refused movements."""
+        seconds = RESTLESS_SECONDS if moving else CALMING_SECONDS
+        share = -math.expm1(-self.trained.step_seconds / seconds)
+        self._restless += share * ((moving and refused) - self._restless)

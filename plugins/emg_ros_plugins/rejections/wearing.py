@@ -1,0 +1,30 @@
+"""How well the gestures match with the band as it is worn today."""
+
+from __future__ import annotations
+
+import statistics
+
+# One untrained movement, however often it comes, can speak for one gesture alone.
+WITNESSES = 3
+
+
+class Wearing:
+    """Keeps each gesture's best match, in units of the limit, and a tolerance from their median.
+
+    The tolerance is `slack` times that median, from 1 to `widest`. A match only ever improves,
+    so once each gesture has been made, nothing that the wearer does can widen it.
+    """
+
+    def __init__(self, movements: int, slack: float, widest: float) -> None:
+        self.tolerance = 1.0
+        self._needed = max(2, min(WITNESSES, movements))
+        self._slack, self._widest = slack, widest
+        self._best: dict[int, float] = {}
+
+    def note(self, gesture: int, match: float) -> None:
+        if match >= self._best.get(gesture, self._widest):
+            return
+        self._best[gesture] = match
+        if len(self._best) >= self._needed:
+            usual = statistics.median_low(self._best.values())
+            self.tolerance = min(self._widest, max(1.0, self._slack * usual))
