@@ -75,6 +75,7 @@ class Decoder:
         return {
             "rate": self.signal.rate,
             "channels": self.signal.channels,
+            "channel_names": list(self.signal.names),
             "unit": self.signal.unit,
             "gestures": list(self.gestures),
             "rest": self.rest,

@@ -7,7 +7,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from emg_ros.contracts import Column, Windows
 from emg_ros.decoding.recipe import Recipe, plain_data
-from emg_ros.recordings.recording import UNKNOWN_UNIT
+from emg_ros.recordings.channel_names import in_order
+from emg_ros.recordings.recording import UNKNOWN_UNIT, Recording
 from emg_ros.signal.bursts import BurstDetector
 from emg_ros.signal.profile import SignalProfile
 from emg_ros.signal.quality import describe_faults
 from emg_ros.signal.windows import Window, Windower
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError
+from emg_ros.support.options import OPTIONAL
 
 # Devices of one kind differ by a percent or so in their true rate.
 RATE_TOLERANCE = 0.02
@@ -39,6 +41,15 @@ class SignalSpec:
     profile: SignalProfile
     order: tuple[int, ...] = ()
     """The channel that feeds each input of the model, once `adapt` has found the band turned."""
+    names: tuple[str, ...] = field(default=(), metadata=OPTIONAL)
+    """The channels' names. Without them, channels go by position."""
+
+    def matched(self, block: Recording) -> Recording:
+        """The block with its channels in the order of `names`, or an error if it does not suit."""
+        block = in_order(block, self.names)
+        if mismatch := self.mismatch(block.rate, block.channels, block.unit):
+            raise EmgError(f"{block.name or 'the recording'}: {mismatch}")
+        return block
 
     def mismatch(self, rate: float, channels: int, unit: str) -> str:
         """Why a signal does not suit the model; empty if it does."""

@@ -151,6 +151,8 @@ def _check_consistent(decoder: Decoder) -> None:
         raise ValueError("its effort ranges are empty")
     if len(signal.profile.floors) != channels or decoder.patterns.shape != (count, channels):
         raise ValueError(f"its signal profile does not match its {channels} channels")
+    if len(signal.names) not in (0, channels):
+        raise ValueError(f"it has {len(signal.names)} names for its {channels} channels")
     if len(signal.profile.hum) not in (0, channels):
         raise ValueError(f"its hum does not match its {channels} channels")
     if np.shape(signal.profile.predictors) not in ((0,), (channels, 5)):

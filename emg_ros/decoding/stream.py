@@ -11,7 +11,6 @@ from emg_ros.recordings.recording import Recording
 from emg_ros.safety.gate import Gate
 from emg_ros.safety.settings import GateSettings
 from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
 from emg_ros.support.options import unknown_name
 
 
@@ -43,8 +42,6 @@ class Stream:
         self._classifier.forget()
 
     def play(self, blocks: Iterable[Recording]) -> Iterator[Decision]:
-        """Decide on a recording block by block, refusing one that the model does not suit."""
+        """Decide on a recording block by block, its channels matched by name to the model's."""
         for block in blocks:
-            if mismatch := self._extractor.signal.mismatch(block.rate, block.channels, block.unit):
-                raise EmgError(f"{block.name or 'the recording'}: {mismatch}")
-            yield from self.push(block.samples)
+            yield from self.push(self._extractor.signal.matched(block).samples)

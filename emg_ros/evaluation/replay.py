@@ -18,6 +18,7 @@ from emg_ros.evaluation.recorded import Differences, RecordedDecisions
 from emg_ros.evaluation.scoring import Outcome, Scorer, Span, Tally, verdict
 from emg_ros.evaluation.timeline import Mark, Timeline
 from emg_ros.recordings import ReadOptions, Recording, read_blocks
+from emg_ros.recordings.channel_names import in_order
 from emg_ros.safety.settings import GateSettings
 from emg_ros.support.errors import EmgError, EmgWarning
 from emg_ros.support.progress import progress
@@ -97,6 +98,7 @@ class _Run:
         self._stream = Stream(extractor, classifier(given.caution, given.learning), given.gate)
 
     def push(self, block: Recording, timeline: Timeline | None) -> list[Span]:
+        block = in_order(block, self.decoder.signal.names, self.name)
         if mismatch := self.decoder.signal.mismatch(block.rate, block.channels, block.unit):
             raise EmgError(f"{block.name} does not suit {self.name}: {mismatch}")
         self._position += len(block.samples)

@@ -7,7 +7,6 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import BatteryState, Imu
 from std_msgs.msg import String
 
@@ -17,13 +16,13 @@ from emg_ros.contracts.actor import Actor
 from emg_ros.msg import EmgFrame, GateState, Label
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
+from emg_ros.nodes.channel_names import CHANNELS, LATCHED
 from emg_ros.nodes.messages import frame_message, stamped
 from emg_ros.nodes.settings import DriverSettings
 from emg_ros.recordings.labels import stretches
 from emg_ros.support.errors import EmgError
 from emg_ros.support.options import parse_options
 
-CHANNELS = "emg/channels"
 WATCH_PERIOD = 0.1
 # Seeing the other nodes does not prove that they have found each other, or that a recorder has.
 SETTLING_WATCHES = 8
@@ -41,13 +40,13 @@ class DriverNode(EmgNode[DriverSettings]):
         settings = self.settings
         options = parse_options(settings.options)
         device = make_device(settings.device, settings.source, settings.rate or None, options)
+        # Made first, so that whoever has found the samples has found their names.
+        self._channels = self.create_publisher(String, CHANNELS, LATCHED)
         self._raw = self.create_publisher(EmgFrame, topics.RAW, topics.DEPTH)
         self._labels = self.create_publisher(Label, topics.LABEL, topics.DEPTH)
         self._imu = self.create_publisher(Imu, topics.IMU, 50)
         self._battery = self.create_publisher(BatteryState, topics.BATTERY, 10)
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self._channels = self.create_publisher(String, CHANNELS, latched)
-        self._names: tuple[str, ...] = ()
+        self._names: tuple[str, ...] | None = None  # That there are none is published too.
         self._label, self._labelled_at = "", 0
         self._missing, self._missed_at = 0, -math.inf
         self._moved_at = math.inf

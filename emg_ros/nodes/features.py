@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,9 +13,11 @@ from emg_ros.decoding.model_file import load_decoder
 from emg_ros.msg import EmgFrame, Features
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import ERROR, OK, WARN, EmgNode, Report
+from emg_ros.nodes.channel_names import ChannelNames
 from emg_ros.nodes.messages import fill_features, frame_samples, stamp_ns, stamped
 from emg_ros.nodes.model_slot import try_loading
 from emg_ros.nodes.settings import FeatureSettings
+from emg_ros.recordings.channel_names import channel_order
 from emg_ros.support.errors import EmgError, one_line
 
 REFUSAL_PERIOD = 0.05
@@ -25,6 +28,8 @@ class FeaturesNode(EmgNode[FeatureSettings]):
         super().__init__("features", FeatureSettings, parameters)
         decoder, self._refusal = try_loading(self.settings.model)
         self._use(decoder)
+        self._channels = ChannelNames(self)
+        self._waiting: list[Any] = []
         self.announce(self._refusal if self.settings.model else "")
         self._refused_at = -math.inf
         self._message = Features()
@@ -41,26 +46,52 @@ class FeaturesNode(EmgNode[FeatureSettings]):
         values = {"windows": self._windows, "lost_samples": self._lost}
         if self._refusal:
             return Report(ERROR, self._refusal, values)
-        if self._faults or not self._windows:
-            return Report(WARN, self._faults or "no samples yet", values)
+        if self._faults or self._doubt or not self._windows:
+            return Report(WARN, self._faults or self._doubt or "no samples yet", values)
         return Report(OK, "the signal is good", values)
 
     def _use(self, decoder: Decoder | None) -> None:
         self._extractor = decoder.extractor() if decoder else None
         self._decoder = decoder
+        self._matched: tuple[str, ...] = ()
+        self._order: list[int] | None = None
+        self._doubt = ""
 
     def _on_frame(self, frame: Any) -> None:
-        try:
-            self._extract(frame)
-        except Exception as error:
-            self._refuse(frame, one_line(error))
+        self._waiting.append(frame)
+        if self._decoder and self._decoder.signal.names and self._channels.are_coming():
+            return
+        frames, self._waiting = self._waiting, []
+        for frame in frames:
+            try:
+                self._extract(frame)
+            except Exception as error:
+                self._refuse(frame, one_line(error))
+
+    def _match(self, decoder: Decoder, names: tuple[str, ...]) -> None:
+        """Find the model's channels among the device's, or raise `EmgError`."""
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always")
+            order = channel_order(decoder.signal.names, names, "the device")
+        if order != self._order:
+            self._use(decoder)  # The filters' past is that of other channels.
+        self._matched, self._order = names, order
+        self._doubt = "; ".join(str(doubt.message) for doubt in doubts)
+        if self._doubt:
+            self.get_logger().warning(self._doubt)
 
     def _extract(self, frame: Any) -> None:
         if self._decoder is None or self._extractor is None:
             raise EmgError(self._refusal)
-        if mismatch := self._decoder.signal.mismatch(frame.sample_rate, frame.channels, frame.unit):
+        names = self._channels.names if len(self._channels.names) == frame.channels else ()
+        if names != self._matched:
+            self._match(self._decoder, names)
+        channels = len(self._order) if self._order else frame.channels
+        if mismatch := self._decoder.signal.mismatch(frame.sample_rate, channels, frame.unit):
             raise EmgError(mismatch)
         samples, first = frame_samples(frame), frame.first_sample
+        if self._order:
+            samples = samples.take(self._order, axis=1)
         windower = self._extractor.windower
         if first < windower.count:
             self._use(self._decoder)

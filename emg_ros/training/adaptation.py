@@ -16,7 +16,7 @@ from emg_ros.recordings.recording import Recording
 from emg_ros.support.arrays import Array
 from emg_ros.support.errors import EmgError, EmgWarning
 from emg_ros.support.options import unknown_name
-from emg_ros.training.examples import Examples, gather, measure_signal
+from emg_ros.training.examples import Examples, gather, in_one_order, measure_signal
 from emg_ros.training.label_check import MISTAKEN_RATIO as MISTAKEN_RATIO
 from emg_ros.training.label_check import REST_HANDICAP as REST_HANDICAP
 from emg_ros.training.label_check import check_labels
@@ -64,6 +64,7 @@ def adapt(decoder: Decoder, recordings: Sequence[Recording], ring: int | None = 
     ring = channels if ring is None else ring
     if ring < 1 or channels % ring:
         raise EmgError(f"a ring of {ring} electrodes does not divide the {channels} channels")
+    recordings = in_one_order([decoder.signal.matched(recording) for recording in recordings])
     signal = _renewed_signal(decoder, recordings)
     examples = gather(recordings, decoder.recipe, signal)
     shown = _indices(decoder, examples.data.gestures)
@@ -112,10 +113,14 @@ def _indices(decoder: Decoder, names: Sequence[str]) -> Array:
 
 def _renewed_signal(decoder: Decoder, recordings: Sequence[Recording]) -> SignalSpec:
     """The signal checks' yardstick, for electrodes that now lie on other skin."""
-    for recording in recordings:
-        if mismatch := decoder.signal.mismatch(recording.rate, recording.channels, recording.unit):
-            raise EmgError(f"{recording.name or 'the recording'}: {mismatch}")
-    old, new = decoder.signal.profile, measure_signal(recordings, decoder.recipe).profile
+    measured = measure_signal(recordings, decoder.recipe)
+    if decoder.signal.names and not measured.names:
+        warnings.warn(
+            "the recording does not name its channels, so the adapted model takes them by position",
+            EmgWarning,
+            stacklevel=3,
+        )
+    old, new = decoder.signal.profile, measured.profile
     # A short recording may hold neither the quietest signal nor the loudest.
     rested = any(r.labels is not None and (r.labels == decoder.rest).any() for r in recordings)
     floors = new.floors if rested else tuple(map(min, old.floors, new.floors))
@@ -126,7 +131,7 @@ def _renewed_signal(decoder: Decoder, recordings: Sequence[Recording]) -> Signal
         common_peak=max(old.common_peak, new.common_peak),
         eight_bit=old.eight_bit and new.eight_bit,
     )
-    return replace(decoder.signal, profile=profile)
+    return replace(decoder.signal, profile=profile, names=measured.names)
 
 
 def _with_patterns(decoder: Decoder, patterns: Array) -> Decoder:

@@ -11,6 +11,7 @@ import numpy as np
 from emg_ros.contracts import TrainingSet
 from emg_ros.decoding.extractor import BATCH_SAMPLES, Extractor, SignalSpec
 from emg_ros.decoding.recipe import Recipe
+from emg_ros.recordings.channel_names import channel_order, in_order, telling_names
 from emg_ros.recordings.labels import stretch_starts
 from emg_ros.recordings.recording import UNKNOWN_UNIT, Recording
 from emg_ros.signal.mains import find_mains
@@ -46,6 +47,19 @@ class Examples:
         return np.array([logs[labels == k].mean(axis=0) for k in range(len(self.data.gestures))])
 
 
+def in_one_order(recordings: Sequence[Recording]) -> list[Recording]:
+    """The recordings, with their channels in the order of the first that names them."""
+    named = _first_named(recordings)
+    if named is None:
+        return list(recordings)
+    return [in_order(r, named.channel_names, named.name or "the first") for r in recordings]
+
+
+def _first_named(recordings: Sequence[Recording]) -> Recording | None:
+    whole = (r for r in recordings if len(r.channel_names) == r.channels)
+    return next((r for r in whole if telling_names(r.channel_names)), None)
+
+
 def measure_signal(recordings: Sequence[Recording], recipe: Recipe | None = None) -> SignalSpec:
     """Describe the signal that the recordings share, or say how they differ."""
     if not recordings:
@@ -61,6 +75,16 @@ def measure_signal(recordings: Sequence[Recording], recipe: Recipe | None = None
     for recording in recordings:
         if mismatch := signal.mismatch(recording.rate, recording.channels, recording.unit):
             raise EmgError(f"{recording.name} differs from {first.name}: {mismatch}")
+    if named := _first_named(recordings):
+        for recording in recordings:
+            if channel_order(
+                named.channel_names, recording.channel_names, recording.name, named.name
+            ):
+                raise EmgError(
+                    f"{recording.name} has the channels of {named.name} in another order; "
+                    "give both one order with --channels"
+                )
+        signal = replace(signal, names=tuple(named.channel_names))
     return signal
 
 
