@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from std_srvs.srv import Trigger
+
 from emg_ros.contracts import Decision, Status
 from emg_ros.decoding.model_file import load_decoder
 from emg_ros.msg import Features, Gesture
@@ -20,7 +22,8 @@ class ClassifierNode(EmgNode[ClassifierSettings]):
     def __init__(self, parameters: Mapping[str, Any]) -> None:
         super().__init__("classifier", ClassifierSettings, parameters)
         decoder, self._problem = try_loading(self.settings.model)
-        self._classifier = decoder.classifier(self.settings.caution) if decoder else None
+        self._classifier = decoder.classifier() if decoder else None
+        self.reconfigure(self.settings, set())
         self.announce(self._problem if self.settings.model else "")
         self._message = Gesture()
         self._model_is_new = False
@@ -28,21 +31,35 @@ class ClassifierNode(EmgNode[ClassifierSettings]):
         self._drift = 0.0
         self.create_subscription(Features, topics.FEATURES, self._on_features, topics.DEPTH)
         self._gestures = self.create_publisher(Gesture, topics.GESTURE, topics.DEPTH)
+        self.create_service(Trigger, topics.FORGET, self._on_forget)
 
     def reconfigure(self, settings: ClassifierSettings, changed: set[str]) -> None:
         if "model" in changed:
-            self._classifier = load_decoder(settings.model).classifier(settings.caution)
+            self._classifier = load_decoder(settings.model).classifier()
             self._model_is_new, self._drift = True, 0.0
-        elif "caution" in changed and self._classifier:
-            self._classifier = self._classifier.decoder.classifier(settings.caution)
+        if self._classifier:
+            self._classifier.caution = settings.caution
+            self._classifier.learning = settings.learning
 
     def report(self) -> Report:
-        values = {"decisions": self._decisions, "drift": f"{self._drift:.2f}"}
+        tolerance = self._classifier.tolerance if self._classifier else 1.0
+        values = {
+            "decisions": self._decisions,
+            "drift": f"{self._drift:.2f}",
+            "tolerance": f"{tolerance:.2f}",
+        }
         if self._problem:
             return Report(ERROR, self._problem, values)
         if self._drift > 1:
             return Report(WARN, "the signal has drifted from training; run `emg-ros adapt`", values)
         return Report(OK, "deciding" if self._decisions else "no features yet", values)
+
+    def _on_forget(self, request: Any, response: Any) -> Any:
+        if self._classifier:
+            self._classifier.forget()
+        response.success = self._classifier is not None
+        response.message = "learning starts afresh" if response.success else self._problem
+        return response
 
     def _on_features(self, message: Any) -> None:
         try:

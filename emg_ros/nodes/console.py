@@ -115,8 +115,10 @@ class ConsoleNode(EmgNode[ConsoleSettings]):
         self._refuse_while_calibrating()
         self._link.enable(True)
 
-    def _calibrate(self, gestures: tuple[str, ...] = GESTURES, repetitions: int = 4) -> None:
-        self._begin(Plan(gestures, repetitions), load_recipe(self.settings.recipe))
+    def _calibrate(
+        self, gestures: tuple[str, ...] = GESTURES, repetitions: int = 4, other: bool = False
+    ) -> None:
+        self._begin(Plan(gestures, repetitions, other=other), load_recipe(self.settings.recipe))
 
     def _adapt(self) -> None:
         if not (path := self._link.model()):

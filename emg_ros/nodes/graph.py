@@ -50,6 +50,7 @@ class Graph:
     open_browser: bool = False
     simulate_robot: bool = False
     require_deadman: bool | None = None
+    learning: bool | None = None
 
     def nodes(self) -> list[NodeSpec]:
         """The nodes to start. Whatever can be checked without starting them is checked here."""
@@ -61,7 +62,7 @@ class Graph:
                 "simulate_robot": self.simulate_robot or None,
             },
             "features": {"model": self.model},
-            "classifier": {"model": self.model, "caution": self.caution},
+            "classifier": {"model": self.model, "caution": self.caution, "learning": self.learning},
             "hand": {},
         }
         if self.device != EXTERNAL:

@@ -41,6 +41,7 @@ class FeatureSettings:
 class ClassifierSettings:
     model: str = setting("", "The .emg file; the same as the feature node's.", live=True)
     caution: float = setting(0.5, "0 is the most responsive, 1 the most cautious.", live=True)
+    learning: bool = setting(True, "Learn how well the gestures match today.", live=True)
 
     def __post_init__(self) -> None:
         within("caution", self.caution, 0, 1)

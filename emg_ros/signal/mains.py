@@ -19,6 +19,8 @@ FEWEST_SECONDS, MOST_SECONDS = 3, 100
 CLEAREST_PERCENTILE = 92
 # Hum that training did not see is taken out once it is this share of a channel's power.
 NEW_HUM_SHARE = 0.5
+# No muscle puts this share of its power into one steady wave.
+STEADY_HUM_SHARE = 0.35
 # A gesture hides the hum under it, so it is taken out for this long after it was last seen.
 LINGER_SECONDS = 30.0
 
@@ -93,26 +95,33 @@ class HumFilter:
     Unlike a notch, a fit within the window does not ring after a gesture or a jump in phase.
     """
 
-    def __init__(self, trained: Sequence[float], rate: float, watched: int) -> None:
-        """`watched` is the length of the spans that `watch` is given."""
-        self._rate = rate
+    def __init__(self, trained: Sequence[float], limits: Array, rate: float, watched: int) -> None:
+        """`limits` are the amplitudes of hum that are a fault, and `watched` the spans' length."""
+        self._rate, self._limits = rate, watched * limits[:, None] ** 2
         self._trained = self._frequencies = tuple(trained)
         self._bases: dict[int, Array] = {}
-        visible = [f for f in MAINS_HZ if 2 * f < rate]
-        unknown = [f for f in visible if all(abs(f - t) > CLOCK_ERROR * f for t in trained)]
-        self._watched = {f: waves([f], watched, rate) for f in unknown}
+        self._mains = [f for f in MAINS_HZ if 2 * f < rate]
+        constant = np.full((watched, 1), watched**-0.5)
+        self._watched = np.hstack([constant, *(waves([f], watched, rate) for f in self._mains)])
         self._until = 0
 
-    def watch(self, span: Array, count: int) -> None:
-        """Look for new hum in the raw (channels, time) span that ends at sample `count`."""
+    def watch(self, span: Array, count: int) -> Array:
+        """Look for new hum in the raw (channels, time) span that ends at sample `count`.
+
+        Returns which channels have too much. Over a long span, that shows even under a gesture.
+        """
+        fitted = (span @ self._watched) ** 2
+        hum = fitted[:, 1::2] + fitted[:, 2::2]
+        shares = hum / (np.abs(row_energies(span) - fitted[:, 0])[:, None] + 1e-300)
         frequencies = self._frequencies if count < self._until else self._trained
-        limits = NEW_HUM_SHARE * row_energies(span - span.mean(axis=1, keepdims=True))
-        for mains, basis in self._watched.items():
-            if ((row_energies(span @ basis) > limits) & (limits > 0)).any():
+        for mains, share in zip(self._mains, shares.max(axis=0).tolist(), strict=True):
+            known = any(abs(mains - f) <= CLOCK_ERROR * mains for f in self._trained)
+            if share > NEW_HUM_SHARE and not known:
                 frequencies = (*self._trained, mains, 3 * mains)
                 self._until = count + round(LINGER_SECONDS * self._rate)
         if frequencies != self._frequencies:
             self._frequencies, self._bases = frequencies, {}
+        return ((shares > STEADY_HUM_SHARE) & (hum > self._limits)).any(axis=1)
 
     @property
     def active(self) -> bool:

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from emg_ros.signal.mains import MAINS_HZ, waves, without
+from emg_ros.signal.mains import waves, without
 from emg_ros.signal.profile import SignalProfile
-from emg_ros.signal.quality import Quality, hum_limits
+from emg_ros.signal.quality import Quality
 from emg_ros.support.arrays import Array, row_energies, row_products
 
 # It takes longer than the other checks' span to tell a correlation from chance.
@@ -17,8 +17,8 @@ WATCHED_SECONDS = 0.4
 FEWEST_CHANNELS, FEWEST_SPANS, MOST_SPANS = 4, 8, 500
 # A channel is checked if its prediction correlates this well with it in training,
 PREDICTABLE = 0.43
-# and is suspect while it does less than this.
-UNPREDICTED = 0.2
+# is suspect while it does less than the first of these, and is cleared by the second.
+UNPREDICTED, RECOVERED = 0.2, 0.5
 # In white noise no channel is predicted. Their mean tells that sooner than any one does.
 WHITE, RECENTLY_WHITE = 0.15, 0.1
 # A suspect is bad when it is this many times louder or quieter than its neighbours let expect.
@@ -28,9 +28,10 @@ LOUD_SHARE_OF_PEAK, SILENT_TIMES_FLOOR, ACTIVE_TIMES_FLOOR = 0.25, 1.3, 2.0
 LEAP, STEADY, RECOVERY = 3.5, 1.5, 1.6
 # Noise that fills 8 bits evenly has an RMS of 74 and a mean of 0.87 of that. EMG is spikier.
 EVEN_COUNTS, EVEN_SHAPE = 66.0, 0.85
-STEADY_HUM_SHARE = 0.35
 # A doubt lasts this long after a finding, and is a fault once findings have gone on this long.
 DOUBT_SECONDS, FAULT_SECONDS = 0.2, 1.0
+_WHOLE, _BEFORE, _RECENT, _NEWEST, _SEVENTH, _EIGHTH = range(6)
+_PARTS = ((0, 8), (0, 5), (5, 8), (6, 8), (6, 7), (7, 8))
 
 
 def fit_predictors(
@@ -54,7 +55,8 @@ def fit_predictors(
     found = []
     for channel, own in enumerate(amplitudes.T):
         active = scores[own >= np.percentile(own, 70)]
-        sources = np.stack([source[:, channel] for source in _sources(active)], axis=-1)
+        beside = active[:, _beside(channel, amplitudes.shape[1]), 2:].swapaxes(0, 1)
+        sources = np.stack([*beside, active[:, channel, 1:-1], active[:, channel, :-2]], axis=-1)
         target = active[:, channel, 2:]
         weights = np.linalg.lstsq(sources.reshape(-1, 4), target.ravel(), rcond=None)[0]
         usual = np.median(_correlation(sources @ weights, target))
@@ -71,86 +73,92 @@ class NeighbourCheck:
 
     def __init__(self, profile: SignalProfile, patterns: Array, rate: float, length: int) -> None:
         """`patterns` are the gestures' mean log amplitudes, and `length` that of the spans."""
-        self._profile, self._patterns, self._rate, self._length = profile, patterns, rate, length
-        *self._weights, usual = np.array(profile.predictors).T
-        self._checked, self._tells_noise = usual >= PREDICTABLE, usual.mean() >= 2 * WHITE
+        self._profile, self._patterns, self._rate = profile, patterns, rate
+        left, right, *lags, usual = np.array(profile.predictors).T[:, :, None]
+        ring = np.eye(len(usual))
+        self._from_beside = left * np.roll(ring, 1, axis=0) + right * np.roll(ring, -1, axis=0)
+        self._lags = lags
+        self._checked, self._tells_noise = usual[:, 0] >= PREDICTABLE, usual.mean() >= 2 * WHITE
         self._floors = np.array(profile.floors)
-        self._mains = [waves([f], length, rate) for f in MAINS_HZ]
-        self._hum = hum_limits(profile, filtered=True)
+        # Each column averages over the eighths of the span from one to another.
+        eighth = np.arange(2, length) * 8 // length
+        parts = np.array([(eighth >= first) & (eighth < end) for first, end in _PARTS]).T
+        self._parts = parts / parts.sum(axis=0)
         self.reset()
 
     def reset(self) -> None:
         self.doubtful = False
         """Whether the last span must not be classified."""
-        self._leapt = np.full(len(self._floors), np.nan)
-        """The amplitude to which each channel has leapt, if it has."""
+        self._leapt: dict[int, float] = {}
+        """The amplitudes to which channels have leapt."""
         self._first_found = self._last_found = -math.inf
 
-    def judge(self, raw: Array, span: Array, count: int) -> bytes:
-        """Each channel's `Quality`, for the (channels, time) span up to sample `count`.
-
-        `span` is without the hum that is filtered, and `raw` with it.
-        """
+    def judge(self, span: Array, count: int) -> bytes:
+        """Each channel's `Quality`, for the (channels, time) span up to sample `count`."""
         scores, amplitudes = _standardised(span)
-        pairs = zip(self._weights, _sources(scores), strict=True)
-        predicted = np.sum([weight[:, None] * source for weight, source in pairs], axis=0)
-        eighth = self._length // 8
-        newest, recent, whole = (
-            _correlation(predicted[:, -length:], scores[:, 2:][:, -length:])
-            for length in (2 * eighth, 3 * eighth, self._length)
-        )
-        active = np.median(span[:, -3 * eighth :].std(axis=1) / self._floors) > ACTIVE_TIMES_FLOOR
-        white = whole.mean() < WHITE or recent.mean() < RECENTLY_WHITE
-        self.doubtful = bool(white and active and self._tells_noise)
-        if span.shape[1] < self._length:  # The stream has only just begun.
+        own = scores[:, 2:]
+        last, before_last = self._lags
+        predicted = self._from_beside @ own + last * scores[:, 1:-1] + before_last * scores[:, :-2]
+        parts = self._parts[-own.shape[1] :]
+        powers = (own * own) @ parts + 1e-30
+        correlations = (predicted * own) @ parts / np.sqrt((predicted**2 @ parts + 1e-30) * powers)
+        levels = np.sqrt(powers) * amplitudes[:, None]
+
+        mean = correlations.sum(axis=0) / len(span)
+        white = self._tells_noise and (mean[_WHOLE] < WHITE or mean[_RECENT] < RECENTLY_WHITE)
+        self.doubtful = bool(white and self._active(levels[:, _RECENT]))
+        if len(parts) < len(self._parts):  # The stream has only just begun.
             return bytes(len(span))
 
-        parts = scores[:, -8 * eighth :].reshape(len(span), 8, eighth)
-        powers = row_energies(parts) / eighth * amplitudes[:, None] ** 2 + 1e-60
-        self._leapt[recent > 2.5 * UNPREDICTED] = np.nan
-        found = self._leaps(powers, newest)
+        found = self._leaps(levels, correlations)
+        suspects = (self._checked & (correlations[:, _WHOLE] < UNPREDICTED)).nonzero()[0].tolist()
         # While a gesture begins or ends, the channels are in no pattern at all.
-        if _steady(powers[:, :4].mean(axis=1), powers[:, 4:].mean(axis=1)):
-            for channel in np.flatnonzero(self._checked & (whole < UNPREDICTED) & (found == 0)):
-                found[channel] = self._name(int(channel), scores[channel], amplitudes)
+        if suspects and _steady(levels[:, _BEFORE], levels[:, _RECENT]):
+            for channel in suspects:
+                found[channel] = found[channel] or self._name(channel, scores[channel], amplitudes)
 
         now = count / self._rate
-        if found.any():
+        if any(found):
             lingering = now - self._last_found <= DOUBT_SECONDS
             self._first_found, self._last_found = self._first_found if lingering else now, now
         self.doubtful |= now - self._last_found <= DOUBT_SECONDS
-        quality = found * (now - self._first_found >= FAULT_SECONDS)
-        # Over this span, a steady wave stands out even under a gesture.
-        scores, amplitudes = _standardised(raw)
-        share = np.max([row_energies(scores @ basis) for basis in self._mains], 0) / span.shape[1]
-        quality[(share > STEADY_HUM_SHARE) & (amplitudes * share**0.5 > self._hum)] = Quality.HUM
-        return bytes(quality.tolist())
+        return bytes(found if now - self._first_found >= FAULT_SECONDS else len(span))
 
-    def _leaps(self, powers: Array, correlations: Array) -> Array:
+    def _active(self, amplitudes: Array) -> bool:
+        return bool(np.median(amplitudes / self._floors) > ACTIVE_TIMES_FLOOR)
+
+    def _leaps(self, levels: Array, correlations: Array) -> bytearray:
         """The quality of channels that have leapt by themselves in a gesture, and stayed there.
 
         It takes the last quarter of the span, so it is quicker than a wrong command could be.
         """
-        before, now = np.sqrt(powers[:, :5].mean(axis=1)), np.sqrt(powers[:, 6:].mean(axis=1))
-        self._leapt[np.abs(np.log(now / self._leapt)) > np.log(RECOVERY)] = np.nan
-        silent = now < SILENT_TIMES_FLOOR * self._floors
-        loud = now > LOUD_SHARE_OF_PEAK * self._profile.peak
-        # A single spike fills one eighth alone.
-        rises = loud & (now > LEAP * before) & (powers[:, 6:].min(axis=1) > now**2 / 4)
-        leaping = (rises | (silent & (before > LEAP * now))) & (correlations < 2 * UNPREDICTED)
-        for channel in np.flatnonzero(leaping).tolist():
-            others = np.arange(len(now)) != channel
-            along = np.log(now / before)[_beside(channel, len(now))] * (1 if rises[channel] else -1)
+        before, now = levels[:, _BEFORE], levels[:, _NEWEST]
+        self._leapt = {
+            channel: level
+            for channel, level in self._leapt.items()
+            if 1 / RECOVERY < now[channel] / level < RECOVERY
+            and correlations[channel, _RECENT] < RECOVERED
+        }
+        changes = np.log(now / before)
+        silence = SILENT_TIMES_FLOOR * self._floors
+        for channel in (np.abs(changes) > math.log(LEAP)).nonzero()[0].tolist():
+            rises, others = changes[channel] > 0, np.arange(len(now)) != channel
+            loud = now[channel] > LOUD_SHARE_OF_PEAK * self._profile.peak
+            # A single spike fills one eighth alone.
+            lasting = levels[channel, [_SEVENTH, _EIGHTH]].min() > now[channel] / 2
+            along = changes[_beside(channel, len(now))] * (1 if rises else -1)
             if (
-                np.median(before / self._floors) > ACTIVE_TIMES_FLOOR
-                and _steady(before[others] ** 2, now[others] ** 2)
-                and along.max() < np.log(STEADY)
+                (loud and lasting if rises else now[channel] < silence[channel])
+                and correlations[channel, _NEWEST] < 2 * UNPREDICTED
+                and along.max() < math.log(STEADY)
+                and _steady(before[others], now[others])
+                and self._active(before)
             ):
                 self._leapt[channel] = now[channel]
-        kind = np.where(
-            self._leapt < SILENT_TIMES_FLOOR * self._floors, Quality.DEAD, Quality.NOISE
-        )
-        return kind * np.isfinite(self._leapt)
+        found = bytearray(len(now))
+        for channel, level in self._leapt.items():
+            found[channel] = Quality.DEAD if level < silence[channel] else Quality.NOISE
+        return found
 
     def _name(self, channel: int, scores: Array, amplitudes: Array) -> Quality:
         """What is wrong with a channel that its neighbours do not predict, if anything."""
@@ -177,25 +185,20 @@ class NeighbourCheck:
 
 
 def _beside(channel: int, channels: int) -> list[int]:
+    """The channels count as a ring."""
     return [channel - 1, (channel + 1) % channels]
 
 
 def _steady(before: Array, after: Array) -> bool:
-    """Whether the channels' powers are on the whole what they were."""
-    return bool(np.abs(np.log(after / before)).mean() < 2 * np.log(STEADY))
+    """Whether the channels' amplitudes are on the whole what they were."""
+    return bool(np.abs(np.log(after / before)).mean() < math.log(STEADY))
 
 
 def _standardised(spans: Array) -> tuple[Array, Array]:
     """(..., channels, time) spans at a mean of 0 and an RMS of 1, and their amplitudes."""
-    centred = spans - spans.mean(axis=-1, keepdims=True)
+    centred = spans - spans.sum(axis=-1, keepdims=True) / spans.shape[-1]
     amplitudes = np.sqrt(row_energies(centred) / spans.shape[-1]) + 1e-30
     return centred / amplitudes[..., None], amplitudes
-
-
-def _sources(scores: Array) -> tuple[Array, ...]:
-    """What predicts scores[..., 2:]. The channels count as a ring."""
-    now = scores[..., 2:]
-    return np.roll(now, 1, axis=-2), np.roll(now, -1, axis=-2), scores[..., 1:-1], scores[..., :-2]
 
 
 def _correlation(predicted: Array, scores: Array) -> Array:

@@ -13,7 +13,7 @@ from emg_ros.signal.gaps import GapBridge, GapSettings
 from emg_ros.signal.mains import HumFilter
 from emg_ros.signal.neighbours import WATCHED_SECONDS, NeighbourCheck
 from emg_ros.signal.profile import SignalProfile
-from emg_ros.signal.quality import SignalCheck, missing
+from emg_ros.signal.quality import Quality, SignalCheck, hum_limits, missing
 from emg_ros.support.arrays import Array
 
 
@@ -55,7 +55,8 @@ class Windower:
         self._filters = fuse(filters)
         self._check = SignalCheck(profile, rate, at_least=step, filtered=mains)
         watched = max(round(WATCHED_SECONDS * rate), self._check.length)
-        self._hum = HumFilter(profile.mains, rate, watched) if mains else None
+        limits = hum_limits(profile, filtered=True)
+        self._hum = HumFilter(profile.mains, limits, rate, watched) if mains else None
         self._neighbours = None
         if profile.predictors and patterns is not None:
             self._neighbours = NeighbourCheck(profile, patterns, rate, watched)
@@ -133,11 +134,13 @@ class Windower:
     def _judge(self) -> tuple[bytes, Array]:
         span = np.ascontiguousarray(self._raw[:, -self._check.length :])
         quality, amplitude = self._check.judge(span)
+        good, watched = self._check.good, self._raw[:, -self._unbroken :]
         if self._hum and self._unbroken >= self._raw.shape[1]:
-            self._hum.watch(self._raw, self.count)
-        if self._neighbours and quality == self._check.good:
-            watched = self._raw[:, -self._unbroken :]
-            quality = self._neighbours.judge(watched, self._clean(watched), self.count)
+            humming = self._hum.watch(watched, self.count)
+            if quality == good and humming.any():
+                quality = bytes((humming * Quality.HUM).tolist())
+        if self._neighbours and quality == good:
+            quality = self._neighbours.judge(self._clean(watched), self.count)
         cleaned = self._clean(span)
         return quality, amplitude if cleaned is span else cleaned.std(axis=1)
 

@@ -1,6 +1,9 @@
-"""The papers' open-set models in the live classifier node."""
+"""The live classifier node: the papers' open-set models, and what it learns."""
 
+import numpy as np
 import pytest
+from diagnostic_msgs.msg import DiagnosticArray
+from std_srvs.srv import Trigger
 
 from emg_ros.decoding.model_file import save_decoder
 from emg_ros.decoding.recipe import load_recipe
@@ -8,6 +11,7 @@ from emg_ros.signal.synthetic import training_recording
 from emg_ros.training.trainer import train
 from helpers.models import needs_torch, shortened
 from helpers.ros import EMG_ROS, wait_for
+from helpers.wearer import changed, session, trained
 
 pytestmark = pytest.mark.live
 
@@ -19,4 +23,31 @@ def test_it_runs_from_its_file(ros, recipe, tmp_path):
     device = ("--device", "simulator", "--option", "script=rest:1,extension:2")
     graph = ros.start(*EMG_ROS, "run", "--model", tmp_path / "me.emg", *device, "--enable")
     wait_for(lambda: "extension    MOVING" in graph.output)
+    assert graph.interrupt() == 0
+
+
+def test_what_it_learns_shows_outlasts_the_dial_and_is_dropped_on_request(ros, tmp_path):
+    save_decoder(trained(), tmp_path / "me.emg")
+    gains = np.array([1.5, 0.7, 1, 1.4, 0.7, 1, 1.4, 1]) ** 1.7
+    today = changed(session(seconds=1.0, seed=4), lambda x: x * gains)
+    samples = np.vstack((today.samples, session(["rest"], seconds=60).samples))
+    np.savetxt(tmp_path / "today.csv", samples, delimiter=",")
+    reports = ros.listen(DiagnosticArray, "/diagnostics")
+    device = ("--device", "replay", "--source", tmp_path / "today.csv", "--rate", "200")
+    graph = ros.start(*EMG_ROS, "run", "--model", tmp_path / "me.emg", *device)
+
+    def tolerances():
+        values = (v for report in reports for status in report.status for v in status.values)
+        return [float(v.value) for v in values if v.key == "tolerance"]
+
+    def next_tolerance():
+        seen = len(tolerances())
+        wait_for(lambda: len(tolerances()) > seen + 1)
+        return tolerances()[-1]
+
+    wait_for(lambda: tolerances() and tolerances()[-1] > 1)
+    assert ros.set_parameter("classifier", "caution", 0.7).successful
+    assert next_tolerance() > 1
+    assert ros.call(Trigger, "emg/forget").success
+    assert next_tolerance() == 1
     assert graph.interrupt() == 0

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_namespace_argument(parser)
     add_seconds_argument(parser)
     add_decoding_arguments(parser)
-    parser.set_defaults(caution=None)  # So that the parameter file can set it.
+    parser.set_defaults(caution=None, learning=None)  # So that a parameter file can set them.
 
 
 def run(args: argparse.Namespace) -> int:
@@ -53,6 +53,7 @@ def run(args: argparse.Namespace) -> int:
         options=tuple(args.option),
         robot=args.robot,
         caution=args.caution,
+        learning=args.learning,
         wake_gesture=args.wake_gesture,
         enable=args.enable,
         namespace=args.namespace,

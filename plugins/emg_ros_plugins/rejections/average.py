@@ -19,19 +19,19 @@ JUMPS = np.array([1.45, 1.8])
 class View(NamedTuple):
     """The model's view of the average. The arrays hold one value a class."""
 
-    distances: Array
+    distances: list[float]
     """In units of the usual distance."""
     probabilities: Array
-    newest: Array
+    newest: list[float]
     """The mismatches of the newest window alone."""
     windows: float
     """How many windows the average is worth."""
 
 
-def mismatches(distances: Array) -> Array:
+def mismatches(distances: list[float]) -> list[float]:
     """Each class's distance, times its ratio to the nearest of the other classes'."""
-    nearest, second = np.sort(distances)[:2]
-    return distances * distances / np.where(distances == nearest, second, nearest)
+    nearest, second = sorted(distances)[:2]
+    return [d * d / (second if d == nearest else nearest) for d in distances]
 
 
 class Average:
@@ -53,8 +53,8 @@ class Average:
         mean = features if self._mean is None else self._mean + (features - self._mean) / windows
         # One call judges both the window and the average that it may become part of.
         probability, distance = self._model.assess(np.concatenate((features, mean)))
-        alone, averaged = np.maximum(distance / self._usual, 1e-12)
-        newest, nearest = mismatches(alone), int(alone.argmin())
+        alone, averaged = np.maximum(distance / self._usual, 1e-12).tolist()
+        newest, nearest = mismatches(alone), alone.index(min(alone))
         # Rest ends a gesture at once.
         change = 1.0 if nearest == self._rest else CHANGE
         changed = self._mean is None or alone[self._followed] > change * alone[nearest]

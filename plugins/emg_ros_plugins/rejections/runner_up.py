@@ -14,7 +14,7 @@ from emg_ros_plugins.rejections.average import Average, mismatches
 from emg_ros_plugins.rejections.wearing import Wearing
 
 # The best guess must be this many times nearer than the runner-up. Twice over, it can teach.
-LEAD = 1.16
+LEAD = 1.15
 # A gesture that already moves the robot gets a little more room, so that it does not stutter.
 HYSTERESIS, HELD_LEAD = 1.1, 1.1
 STEADY_SECONDS = 0.45
@@ -72,21 +72,22 @@ class RunnerUp(RejectionRule):
 
     def judge(self, window: Observation) -> Verdict:
         view = self._average.add(window.features)
-        best, second = np.argsort(view.distances, kind="stable")[:2].tolist()
+        best, second = sorted(range(len(view.distances)), key=view.distances.__getitem__)[:2]
         lead = view.distances[second] / view.distances[best]
-        matches, step = mismatches(view.distances) / self.limit, self.trained.step_seconds
+        matches = [mismatch / self.limit for mismatch in mismatches(view.distances)]
+        step = self.trained.step_seconds
         if best != self._best:
             self._best, self._accepted = best, 0
 
         moving, steady = best != self.trained.rest, view.windows >= round(STEADY_SECONDS / step)
         if window.learning and moving and steady and lead >= LEAD**2 and self._restless < CALM:
-            self._wearing.note(best, float(matches[best]))
+            self._wearing.note(best, matches[best])
         tolerance = self._wearing.tolerance if window.learning else 1.0
         wariness = self.wariness**self._restless
 
         room = window.leniency * tolerance / wariness
         averaged = self.allowance ** (1 / view.windows)
-        novelties = matches / (room * averaged)
+        novelties = [match / (room * averaged) for match in matches]
         held = self._accepted > round(HELD_AFTER_SECONDS / step)
         alone = view.newest[best] / (self.limit * room * self.allowance)
         novelties[best] = max(
@@ -103,9 +104,7 @@ class RunnerUp(RejectionRule):
         self._accepted = self._accepted + 1 if status is Status.ACCEPTED else 0
         self._settle(moving, refused=not self._accepted)
         confidence = float(view.probabilities[best])
-        return Verdict(
-            status, best, novelties.tolist(), confidence, candidates, tolerance, wariness
-        )
+        return Verdict(status, best, novelties, confidence, candidates, tolerance, wariness)
 
     def _settle(self, moving: bool, refused: bool) -> None:
         """Follow the share of the last seconds that went to refused movements."""
