@@ -43,6 +43,7 @@ class Survey:
         groups = {step: group for step, group in by_step.items() if set(group) & set(sure)}
         groups = groups or {min(by_step): by_step[min(by_step)]}
         chosen = self._choose(groups, row_rate, given)
+        self._check_together(chosen)
         empty = [n for n in kept if n not in present]
         # Among the channels, an empty column is an unplugged one; after them, room for notes.
         unplugged = [n for n in empty if n in sure or chosen[0] < n < chosen[-1]]
@@ -98,6 +99,17 @@ class Survey:
         raise EmgError(
             f"the channels have {len(groups)} different rates; choose {' or '.join(choices)}"
         )
+
+    def _check_together(self, channels: list[int]) -> None:
+        """Sensors that take turns have the same pace, but never share a row."""
+        first = self._filled[:, channels[0]]
+        apart = [n for n in channels if not self._filled[first, n].any()]
+        if apart and first.sum() >= 10:
+            together = as_ranges(n for n in channels if n not in apart)
+            raise EmgError(
+                "its rows belong to different sensors; "
+                f"choose --channels {together} or --channels {as_ranges(apart)}"
+            )
 
     def _warn_of_smooth(self, doubtful: list[int], channels: list[int]) -> None:
         def roughness(column: int) -> float:

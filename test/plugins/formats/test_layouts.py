@@ -177,8 +177,9 @@ def test_a_slow_column_among_the_muscles_is_pointed_out(read):
         ("time,a\n0,1\n0,2\n", "column 1 'time', does not advance"),
         ("a:1\nb:2\n" * 20, "a, b are on lines of their own"),
         ("Trajectories\n50\n,,S\nFrame,Sub Frame,X\n,,mm\n1,0,5\n", "no Devices section"),
+        ("a,b,c\n" + "1,5,\n,,3\n" * 20, "choose --channels 1-2 or --channels 3"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_what_cannot_be_settled_is_refused(read, text, cause):
     with pytest.raises(EmgError, match=cause):
