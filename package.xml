@@ -35,6 +35,7 @@
 
   <!-- What Ubuntu lacks is in config/requirements.txt: rosdep cannot hold pip to a version. -->
   <exec_depend condition="$ROS_DISTRO != humble">python3-bleak</exec_depend>
+  <exec_depend>python3-h5py</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-joblib</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>

@@ -1,7 +1,6 @@
 """The built-in models."""
 
 from emg_ros import hookimpl
-from emg_ros_plugins.rejections import emg_ros_rejections as emg_ros_rejections
 
 
 @hookimpl
