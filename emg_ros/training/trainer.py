@@ -19,7 +19,7 @@ from emg_ros.support.errors import EmgWarning
 from emg_ros.support.progress import progress
 from emg_ros.training.advice import Advice, Fold, advise
 from emg_ros.training.copies import with_copies
-from emg_ros.training.examples import Examples, collect
+from emg_ros.training.examples import Examples, collect, in_one_order
 from emg_ros.training.ignored import set_apart
 from emg_ros.training.pauses import with_long_pauses
 from emg_ros.training.reduction import fit_reducers
@@ -43,7 +43,7 @@ def train(
 
     The labels in `other` mark movements that must never move the robot.
     """
-    return _fit(*_examples(recordings, recipe, rest, other), recipe)[0]
+    return _fit(*_examples(in_one_order(recordings), recipe, rest, other), recipe)[0]
 
 
 def train_with_advice(
@@ -53,6 +53,7 @@ def train_with_advice(
     other: Sequence[str] = (),
 ) -> tuple[Decoder, Advice]:
     """Train, and say how each gesture did on held-out repetitions and what to mend."""
+    recordings = in_one_order(recordings)
     examples, widened = _examples(recordings, recipe, rest, other)
     decoder, folds = _fit(examples, widened, recipe)
     return decoder, advise(decoder, examples, folds, recordings)

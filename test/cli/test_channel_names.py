@@ -85,9 +85,11 @@ def test_a_study_gives_its_wearers_one_order(tmp_path):
     np.testing.assert_array_equal(first.samples, second.samples)
 
 
-def test_training_does_not_mix_two_orders():
-    with pytest.raises(EmgError, match="in another order"):
-        train([named(TAKE), named(TAKE, ORDER)], load_recipe("lda"))
+def test_training_gives_its_recordings_one_order():
+    usual, moved = (
+        train([named(TAKE), named(TAKE, order)], load_recipe("lda")) for order in (range(8), ORDER)
+    )
+    np.testing.assert_array_equal(moved.patterns, usual.patterns)
 
 
 @pytest.mark.live
