@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 from emg_ros.calibration.calibration import Calibration, Host
 from emg_ros.calibration.terminal import Terminal
 from emg_ros.msg import EmgFrame
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import EmgNode
+from emg_ros.nodes.channel_names import ChannelNames
 from emg_ros.nodes.graph_link import GraphLink
 from emg_ros.nodes.messages import frame_of
 from emg_ros.nodes.settings import NoSettings
@@ -25,13 +27,15 @@ class CalibratorNode(EmgNode[NoSettings]):
         self.calibration = begin(GraphLink(self))
         self._terminal = Terminal(self.calibration)
         self._start = time.monotonic()
-        self.listen(
-            EmgFrame, topics.RAW, lambda frame: self.calibration.push(frame_of(frame)), topics.DEPTH
-        )
+        self._channels = ChannelNames(self)
+        self.listen(EmgFrame, topics.RAW, self._on_frame, topics.DEPTH)
         self.every(0.05, self._refresh)
 
     def close(self) -> None:
         self._terminal.close()
+
+    def _on_frame(self, message: Any) -> None:
+        self.calibration.push(frame_of(message, self._channels.names))
 
     def _refresh(self) -> None:
         try:

@@ -25,6 +25,7 @@ from emg_ros.hand.appearance import COLOURS, GATE_SILENT
 from emg_ros.msg import EmgFrame, Features, Gesture
 from emg_ros.nodes import topics
 from emg_ros.nodes.base import EmgNode
+from emg_ros.nodes.channel_names import ChannelNames
 from emg_ros.nodes.graph_link import GraphLink
 from emg_ros.nodes.messages import decision_of, frame_of, stamp_ns, state_of
 from emg_ros.nodes.settings import ConsoleSettings
@@ -44,6 +45,7 @@ class ConsoleNode(EmgNode[ConsoleSettings]):
         super().__init__("console", ConsoleSettings, parameters)
         self._view, self._link = View(), GraphLink(self)
         self._calibration: Calibration | None = None
+        self._channels = ChannelNames(self)
         for kind, topic, handler in (
             (EmgFrame, topics.RAW, self._on_frame),
             (Features, topics.FEATURES, lambda m: self._view.take_quality(bytes(m.quality))),
@@ -79,7 +81,7 @@ class ConsoleNode(EmgNode[ConsoleSettings]):
         self._server.close()
 
     def _on_frame(self, message: Any) -> None:
-        frame = frame_of(message)
+        frame = frame_of(message, self._channels.names)
         self._view.take_frame(frame)
         if self._calibration:
             self._calibration.push(frame)

@@ -46,9 +46,13 @@ def frame_samples(frame: Any) -> Array:
     return np.frombuffer(frame.data, dtype=np.float32).reshape(-1, frame.channels)
 
 
-def frame_of(message: Any) -> Frame:
+def frame_of(message: Any, names: tuple[str, ...] = ()) -> Frame:
+    """`names` are the channels', which come on a topic of their own."""
     speed = message.speed or 1.0
-    info = StreamInfo(message.sample_rate, message.channels, message.unit, "", speed)
+    names = names if len(names) == message.channels else ()
+    info = StreamInfo(
+        message.sample_rate, message.channels, message.unit, "", speed, channel_names=names
+    )
     return Frame(frame_samples(message), message.first_sample, stamp_ns(message), info)
 
 

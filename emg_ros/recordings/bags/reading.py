@@ -8,10 +8,11 @@ import re
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from emg_ros.recordings.bags import packed
 from emg_ros.recordings.bags.definitions import types_of
 from emg_ros.recordings.bags.library import require_rosbags
 from emg_ros.recordings.choices import warn
@@ -41,6 +42,7 @@ class BagReader:
         self.path = Path(path)
         self._open = contextlib.ExitStack()
         self._ros1 = False
+        self._unpack: Callable[[bytes], bytes] | None = None
         try:
             with self._explained():
                 self._parts = self._open_parts()
@@ -86,7 +88,7 @@ class BagReader:
             for part in self._parts:
                 if connections := [c for c in part.connections if c.topic == topic]:
                     for _, logged, data in part.messages(connections):
-                        yield logged, decode(data, kind)
+                        yield logged, decode(self._unpack(data) if self._unpack else data, kind)
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
@@ -113,8 +115,11 @@ class BagReader:
             return [self._open_storage(self.path)]
         if (self.path / "metadata.yaml").is_file():
             # Only the metadata tells of compression; if it is damaged, the files may still do.
+            packed.check_packed_files(self.path)
             with contextlib.suppress(rosbag2.ReaderError):
-                return [self._open.enter_context(rosbag2.Reader(self.path))]
+                reader = self._open.enter_context(rosbag2.Reader(self.path))
+                self._unpack = packed.message_unpacker(reader)
+                return [reader]
         files = [path for path in self.path.iterdir() if path.suffix in _STORAGE_SUFFIXES]
         if not files:
             raise EmgError(f"{self.path} holds no .mcap or .db3 file; unpack any that are packed")
@@ -127,7 +132,9 @@ class BagReader:
         from emg_ros.recordings.bags.unindexed import UnindexedBag
 
         try:
-            return self._open.enter_context(rosbag1.Reader(self.path))
+            reader = self._open.enter_context(rosbag1.Reader(self.path))
+            packed.limit_chunks(reader)
+            return reader
         except rosbag1.ReaderError:
             bag = UnindexedBag(self.path)
             if not bag.connections:
