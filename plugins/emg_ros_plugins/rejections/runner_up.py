@@ -13,10 +13,10 @@ from emg_ros.support.options import within
 from emg_ros_plugins.rejections.average import Average, mismatches
 from emg_ros_plugins.rejections.wearing import Wearing
 
-# The best guess must be this many times nearer than the runner-up. Twice over, it can teach.
-LEAD = 1.15
+# The best guess must be this many times nearer than the runner-up. To teach, it must lead more.
+LEAD, TEACHING_LEAD = 1.15, 1.38
 # A gesture that already moves the robot gets a little more room, so that it does not stutter.
-HYSTERESIS, HELD_LEAD = 1.1, 1.1
+HYSTERESIS, HELD_LEAD = 1.15, 1.1
 STEADY_SECONDS = 0.45
 # Refused movement makes the rule wary this slowly, and rest calms it this quickly.
 RESTLESS_SECONDS, CALMING_SECONDS = 3.0, 0.25
@@ -41,7 +41,7 @@ class RunnerUp(RejectionRule):
         allowance: float = 4.7,
         widest: float = 2.0,
         slack: float = 3.2,
-        wariness: float = 2.0,
+        wariness: float = 2.1,
     ) -> None:
         within("limit", limit, 0.01, 100)
         factors = {"allowance": allowance, "widest": widest, "slack": slack, "wariness": wariness}
@@ -80,7 +80,13 @@ class RunnerUp(RejectionRule):
             self._best, self._accepted = best, 0
 
         moving, steady = best != self.trained.rest, view.windows >= round(STEADY_SECONDS / step)
-        if window.learning and moving and steady and lead >= LEAD**2 and self._restless < CALM:
+        if (
+            window.learning
+            and moving
+            and steady
+            and lead >= TEACHING_LEAD
+            and self._restless < CALM
+        ):
             self._wearing.note(best, matches[best])
         tolerance = self._wearing.tolerance if window.learning else 1.0
         wariness = self.wariness**self._restless
