@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -33,7 +34,7 @@ class Pipeline:
         return self.model.assess(self.reduce(features))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Decoder:
     """It never changes; each stream made from it keeps its own state."""
 
@@ -69,6 +70,16 @@ class Decoder:
 
     def classifier(self, caution: float = DEFAULT_CAUTION, learning: bool = True) -> Classifier:
         return Classifier(self, caution, learning)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the `.emg` file, atomically."""
+        from emg_ros.decoding.model_file import save_decoder  # It imports this module.
+
+        save_decoder(self, path)
+
+    def __repr__(self) -> str:
+        signal = f"{self.signal.channels} channels at {self.signal.rate:g} Hz"
+        return f"<{self.recipe.model.name} model of {signal}: {', '.join(self.gestures)}>"
 
     def describe(self) -> dict[str, Any]:
         """What `emg-ros inspect` shows."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,8 @@ from emg_ros.evaluation.scoring import Outcome, Scorer, Span, Tally, verdict
 from emg_ros.evaluation.timeline import Mark, Timeline
 from emg_ros.recordings import ReadOptions, Recording, read_blocks
 from emg_ros.recordings.channel_names import in_order
+from emg_ros.recordings.limits import block_rows
+from emg_ros.recordings.recording import is_seam
 from emg_ros.safety.settings import GateSettings
 from emg_ros.support.errors import EmgError, EmgWarning
 from emg_ros.support.progress import progress
@@ -46,14 +48,15 @@ class Evaluation:
 
 
 def evaluate(
-    models: Mapping[str, Decoder], recordings: Sequence[Path], conditions: Conditions
+    models: Mapping[str, Decoder], recordings: Sequence[Path | Recording], conditions: Conditions
 ) -> Evaluation:
     """Read each recording once, in bounded memory, and score every model on it."""
     totals = {name: Tally() for name in models}
     entries: dict[str, list[dict[str, Any]]] = {name: [] for name in models}
     timelines = []
-    for path in recordings:
-        runs, timeline = _replay(models, path, conditions)
+    for source in recordings:
+        path = source.name if isinstance(source, Recording) else source
+        runs, timeline = _replay(models, source, conditions)
         if timeline:
             timelines.append((str(path), timeline))
         for run in runs:
@@ -132,11 +135,14 @@ class _Run:
 
 
 def _replay(
-    models: Mapping[str, Decoder], path: Path, conditions: Conditions
+    models: Mapping[str, Decoder], source: Path | Recording, conditions: Conditions
 ) -> tuple[list[_Run], Timeline | None]:
-    blocks = read_blocks(path, conditions.reading)
-    first = next(blocks)
-    bag = RecordedDecisions.find(path, conditions.reading.topic)
+    if isinstance(source, Recording):
+        path, blocks = Path(source.name), _in_blocks(source)
+        first, bag = next(blocks), None
+    else:
+        path, blocks = source, read_blocks(source, conditions.reading)
+        first, bag = next(blocks), RecordedDecisions.find(path, conditions.reading.topic)
     runs = [_Run(name, decoder, conditions, bag) for name, decoder in models.items()]
     timeline = Timeline(first.rate, first.channels) if conditions.timelines else None
     for block in progress(itertools.chain([first], blocks), path.name):
@@ -152,6 +158,20 @@ def _replay(
     if not all(run.decided for run in runs):
         raise EmgError(f"{path} is shorter than one window, so there is no decision")
     return runs, timeline
+
+
+def _in_blocks(recording: Recording) -> Iterator[Recording]:
+    """As a reader gives them: short, and each seam between two takes on its own."""
+    length, seams = len(recording.samples), np.flatnonzero(is_seam(recording.samples).all(axis=1))
+    edges = {*range(0, length, block_rows(recording.channels)), *seams, *(seams + 1), length}
+    labels, repetitions = recording.labels, recording.repetitions
+    for start, end in itertools.pairwise(sorted(edges)):
+        yield replace(
+            recording,
+            samples=recording.samples[start:end],
+            labels=None if labels is None else labels[start:end],
+            repetitions=None if repetitions is None else repetitions[start:end],
+        )
 
 
 def _parts_takes(block: Recording) -> bool:
