@@ -10,6 +10,7 @@ from emg_ros.contracts.model import (
     HeldOut,
     Model,
     MovableModel,
+    PretrainedModel,
     Reducer,
     TrainingSet,
 )
@@ -32,6 +33,7 @@ __all__ = [
     "Motion",
     "MovableModel",
     "Observation",
+    "PretrainedModel",
     "Reducer",
     "RejectionRule",
     "Status",

@@ -36,6 +36,8 @@ class TrainingSet:
     """Empty once a reducer has changed their number."""
     efforts: Array | None = None
     """(windows,) how hard the muscles worked: the mean log amplitude over the channels."""
+    ignored: int = 0
+    """How many of the last `gestures` are kinds of movement that must never move the robot."""
 
     def rows(self, chosen: Array) -> TrainingSet:
         return replace(
@@ -100,6 +102,18 @@ class MovableModel(Model):
     @abstractmethod
     def move(self, centres: Array) -> None:
         """Put the gestures at new centres, and keep their spread."""
+
+
+class PretrainedModel(Model):
+    """A model that was trained elsewhere, and only learns here what to refuse.
+
+    Its option `file` names what was trained, relative to the recipe's file. It takes the recipe's
+    features as they are, so the recipe has no reducers.
+    """
+
+    @abstractmethod
+    def front(self) -> Reducer:
+        """The part that runs what was trained. `fit`, `assess` and the rule get what it gives."""
 
 
 class HeldOut(NamedTuple):

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.contracts.model import Fitted
+from emg_ros.contracts.model import Fitted, PretrainedModel
 from emg_ros.decoding.decoder import Decoder, Pipeline
 from emg_ros.decoding.extractor import SignalSpec
 from emg_ros.decoding.recipe import Recipe, plain_data
@@ -120,7 +120,10 @@ def _read_array(content: bytes, name: str) -> Array:
 def _assemble(manifest: dict[str, Any], arrays: dict[str, Array]) -> Decoder:
     recipe = build(Recipe, manifest["recipe"], "recipe")
     reducers = tuple(step.make("reducer") for step in recipe.reducers)
-    pipeline = Pipeline(reducers, recipe.model.make("model"))
+    model = recipe.model.make("model")
+    if isinstance(model, PretrainedModel):
+        reducers = (*reducers, model.front())
+    pipeline = Pipeline(reducers, model)
     for folder, part in _folders(pipeline).items():
         prefix = f"{folder}/"
         part.restore({k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)})

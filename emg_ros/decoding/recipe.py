@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from emg_ros.contracts import RejectionRule
+from emg_ros.contracts import PretrainedModel, RejectionRule
 from emg_ros.contracts.selection import Screen
 from emg_ros.decoding.thresholds import Smoothing as Smoothing
 from emg_ros.decoding.thresholds import ThresholdSettings, check_ranges
@@ -151,8 +152,28 @@ class Recipe:
         for place, step in enumerate(self.reducers):
             if isinstance(step.make("reducer"), Screen) and place:
                 raise EmgError(f"{step.name} must be the first of the reducers")
-        self.model.make("model")
+        if isinstance(self.model.make("model"), PretrainedModel) and self.reducers:
+            raise EmgError(
+                f"the model {self.model.name} takes the features as they are, so it can have no "
+                "reducers; put any scaling into the network"
+            )
         self.make_rule()
+
+    def with_network(self, file: str | os.PathLike[str]) -> Recipe:
+        """The same features for an ONNX file, in place of the reducers, model and rejection."""
+        if self.model.name == "onnx":
+            return self._with_file(os.fspath(file))
+        return dataclasses.replace(
+            self,
+            reducers=(),
+            model=Step("onnx", {"file": os.fspath(file)}),
+            rejection=Rejection(rule=Step("runner_up")),
+            smoothing=Smoothing(),
+        )
+
+    def _with_file(self, file: str) -> Recipe:
+        options = self.model.resolve("model")[1] | {"file": file}
+        return dataclasses.replace(self, model=Step(self.model.name, options))
 
     def make_rule(self) -> RejectionRule:
         rule = self.rejection.rule
@@ -173,7 +194,12 @@ class Recipe:
 
 def load_recipe(name_or_path: str | Path) -> Recipe:
     """Read a shipped recipe by name, or a YAML file."""
-    return build(Recipe, read_yaml(find_config("recipes", name_or_path)), f"recipe {name_or_path}")
+    path = find_config("recipes", name_or_path)
+    recipe = build(Recipe, read_yaml(path), f"recipe {name_or_path}")
+    if isinstance(recipe.model.make("model"), PretrainedModel):
+        file = Path(recipe.model.resolve("model")[1]["file"]).expanduser()
+        return recipe._with_file(str(path.parent / file))
+    return recipe
 
 
 def plain_data(value: Any) -> Any:

@@ -39,15 +39,17 @@ def train(
     *,
     rest: str | int | None = None,
     other: str | int | Iterable[str | int] = (),
+    onnx: File | None = None,
     **reading: Any,
 ) -> TrainedDecoder:
     """Train on one or several labelled recordings, as `emg-ros train` does.
 
     `recipe` is a name, a file, or a dict with the keys of such a file. Without `rest`, a class
     named rest is the rest class. The labels in `other` must never move the robot.
+    `onnx` is a network that was trained on the recipe's features, and replaces its model.
     Further keywords are the options of `read`, for recordings that are given as paths.
     """
-    chosen = as_recipe(recipe)
+    chosen = as_recipe(recipe) if onnx is None else as_recipe(recipe).with_network(onnx)
     ignored = other if isinstance(other, Iterable) and not isinstance(other, str) else [other]
     decoder, advice = trainer.train_with_advice(
         in_memory(recordings, reading),

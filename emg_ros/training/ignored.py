@@ -50,9 +50,10 @@ def set_apart(examples: Examples, other: Sequence[str]) -> Examples:
         labels=labels,
         repetitions=repetitions,
         gestures=tuple(names),
+        ignored=len(names) - len(kept),
         rest=None if data.rest is None else kept.index(data.rest),
     )
-    sorted_out = replace(examples, data=data, ignored=len(names) - len(kept))
+    sorted_out = replace(examples, data=data, ignored=data.ignored)
     return sorted_out.rows(active | np.isin(examples.data.labels, kept))
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_ros.contracts import CalibratedModel, TrainingSet
+from emg_ros.contracts import CalibratedModel, PretrainedModel, TrainingSet
 from emg_ros.decoding.decoder import Decoder, Pipeline
 from emg_ros.decoding.recipe import THRESHOLD, Recipe
 from emg_ros.decoding.thresholds import REST_RECALL as REST_RECALL
@@ -62,6 +62,11 @@ def train_with_advice(
 def fit_pipeline(recipe: Recipe, data: TrainingSet) -> Pipeline:
     reducers, reduced = fit_reducers(recipe.reducers, data)
     model = recipe.model.make("model")
+    if isinstance(model, PretrainedModel):
+        front = model.front()
+        front.fit(reduced)
+        reducers = (*reducers, front)
+        reduced = replace(reduced, features=front.transform(reduced.features), columns=())
     model.fit(reduced)
     return Pipeline(reducers, model)
 
@@ -118,7 +123,7 @@ def _thresholds(recipe: Recipe, examples: Examples, pipeline: Pipeline, folds: l
     """Let the rule set them, from the recorded windows of the gestures."""
     count = len(examples.data.gestures) - examples.ignored
     own = examples.data.labels < count
-    data = replace(examples.data.rows(own), gestures=examples.data.gestures[:count])
+    data = replace(examples.data.rows(own), gestures=examples.data.gestures[:count], ignored=0)
     held_out = np.empty(len(data.labels))
     for fold in folds:
         held_out[fold.test[own]] = _own_distances(fold.pipeline, data.rows(fold.test[own]))

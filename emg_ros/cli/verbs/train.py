@@ -22,6 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LABEL",
         help="a label of movements that must never move the robot; may be given several times",
     )
+    parser.add_argument(
+        "--onnx",
+        type=Path,
+        metavar="FILE",
+        help="your own network, trained on the recipe's features, in place of its model",
+    )
     add_reading_arguments(parser)
 
 
@@ -34,6 +40,10 @@ def run(args: argparse.Namespace) -> None:
 
     refuse_overwriting(args.output, *args.recordings)
     recipe = load_recipe(args.recipe)
+    if args.onnx:
+        recipe = recipe.with_network(args.onnx)
+    if network := recipe.model.options.get("file"):
+        refuse_overwriting(args.output, Path(network))
     recordings = [read_recording(path, reading_options(args)) for path in args.recordings]
     decoder, advice = train_with_advice(recordings, recipe, args.rest, args.other)
     save_decoder(decoder, args.output)
