@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from emg_ros import hookimpl
-from emg_ros.contracts import Assessment, Model, TrainingSet, Windows
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Assessment, Model, TrainingSet, Windows, hookimpl
 
 
 def log_range(windows: Windows) -> Array:

@@ -1,6 +1,6 @@
 """CNN-AE: a convolutional classifier, and an autoencoder that rejects what it cannot rebuild."""
 
-from emg_ros import hookimpl
+from emg_ros.plugin import hookimpl
 
 
 @hookimpl

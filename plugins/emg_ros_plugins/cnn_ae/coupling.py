@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import Array, Windows, within
 from emg_ros_plugins.features.correlation import LARGEST_CORRELATION
 
 

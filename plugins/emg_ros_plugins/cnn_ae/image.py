@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, TrainingSet
 from emg_ros_plugins.learning import spread_of
 
 AMPLITUDES = ("mav", "rms", "log_rms")

@@ -11,9 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from emg_ros import EmgError
-from emg_ros.contracts import TrainingSet
-from emg_ros.support.progress import progress
+from emg_ros.plugin import EmgError, TrainingSet, progress
 from emg_ros_plugins.cnn_ae.networks import Centres, Networks, make_autoencoder, make_trunk
 from emg_ros_plugins.cnn_ae.settings import AutoencoderSettings, CnnSettings, Schedule
 from emg_ros_plugins.cnn_ae.variation import Variation

@@ -9,10 +9,15 @@ from typing import Literal
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Assessment, CalibratedModel, HeldOut, TrainingSet
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import (
+    Array,
+    Assessment,
+    CalibratedModel,
+    EmgError,
+    HeldOut,
+    TrainingSet,
+    within,
+)
 from emg_ros_plugins.cnn_ae.image import amplitude_places, feature_scales, image_places
 from emg_ros_plugins.cnn_ae.runtime import Network
 from emg_ros_plugins.cnn_ae.settings import AutoencoderSettings, CnnSettings

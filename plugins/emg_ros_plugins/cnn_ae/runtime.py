@@ -9,8 +9,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from emg_ros import EmgError
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, EmgError
 
 INPUT = "image"
 OUTPUTS = ("deep", "scores", "rebuilt")

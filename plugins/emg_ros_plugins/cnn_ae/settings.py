@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from emg_ros.support.options import within
+from emg_ros.plugin import within
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array
 
 # A whole contraction varies this many times as much as one electrode's contact.
 EFFORT_OVER_CONTACT = 2.0

@@ -6,8 +6,7 @@ from collections import deque
 
 import numpy as np
 
-from emg_ros.contracts import Chunk
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Chunk
 
 _MAX_SAMPLES = 2**17
 

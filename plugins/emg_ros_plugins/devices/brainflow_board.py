@@ -9,11 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
-from emg_ros.recordings.choices import select
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
-from emg_ros.support.options import unknown_name
+from emg_ros.plugin import (
+    Array,
+    Chunk,
+    Device,
+    DeviceError,
+    EmgError,
+    StreamInfo,
+    select,
+    unknown_name,
+)
 from emg_ros_plugins.devices.backlog import Backlog
 from emg_ros_plugins.devices.openbci import COUNTERS, hasten_dongle
 

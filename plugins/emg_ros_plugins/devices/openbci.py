@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import serial
 
-from emg_ros.recordings.choices import warn
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, warn
 
 USB_SERIAL = Path("/sys/bus/usb-serial/devices")
 

@@ -10,10 +10,16 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from emg_ros.contracts import Chunk, Device, StreamInfo
-from emg_ros.recordings import ReadOptions, Recording, read_blocks
-from emg_ros.signal.gaps import LONGEST_GAP_MS
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    LONGEST_GAP_MS,
+    Chunk,
+    Device,
+    EmgError,
+    ReadOptions,
+    Recording,
+    StreamInfo,
+    read_blocks,
+)
 
 _CHUNK_SECONDS = 0.01
 _SEAM_SECONDS = (LONGEST_GAP_MS + 15) / 1000

@@ -8,7 +8,7 @@ import errno
 import serial
 from serial.tools import list_ports
 
-from emg_ros.contracts import DeviceError
+from emg_ros.plugin import DeviceError
 
 _READ_TIMEOUT = 0.02
 

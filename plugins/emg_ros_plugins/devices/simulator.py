@@ -8,11 +8,20 @@ import time
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Chunk, Device, StreamInfo
-from emg_ros.signal.faults import FAULTS, Fault
-from emg_ros.signal.synthetic import FULL_SCALE, MOVEMENTS, UNIT, SyntheticWearer
-from emg_ros.support.options import convert, unknown_name
+from emg_ros.plugin import (
+    FAULTS,
+    FULL_SCALE,
+    MOVEMENTS,
+    UNIT,
+    Chunk,
+    Device,
+    EmgError,
+    Fault,
+    StreamInfo,
+    SyntheticWearer,
+    convert,
+    unknown_name,
+)
 
 TOUR = (
     "rest:1,flexion:1.5,rest:1,shrug:1.5,rest:1,fist:1.5,fist+flat:1,rest:1,"

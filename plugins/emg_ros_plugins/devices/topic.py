@@ -9,19 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
-from emg_ros.recordings import UNKNOWN_UNIT
-from emg_ros.recordings.array_messages import (
+from emg_ros.plugin import (
     FIELDS,
     MYO_RATE,
     MYO_TYPE,
+    UNKNOWN_UNIT,
+    Array,
+    Chunk,
+    Device,
+    DeviceError,
+    EmgError,
+    StreamInfo,
     is_myo_envelope,
     message_samples,
     myo_columns,
+    parse_unit,
 )
-from emg_ros.recordings.units import parse_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
 from emg_ros_plugins.devices.backlog import Backlog
 
 _DISCOVERY_SECONDS = 3.0

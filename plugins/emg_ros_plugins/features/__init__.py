@@ -1,6 +1,6 @@
 """The built-in features."""
 
-from emg_ros import hookimpl
+from emg_ros.plugin import hookimpl
 
 _MODULES = {
     "hudgins": "mav zc ssc wl",

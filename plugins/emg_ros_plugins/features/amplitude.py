@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array, row_energies
+from emg_ros.plugin import Array, Windows, row_energies
 
 
 def rms(windows: Windows) -> Array:

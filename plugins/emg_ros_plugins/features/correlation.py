@@ -6,8 +6,7 @@ import functools
 
 import numpy as np
 
-from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array, row_energies, row_products
+from emg_ros.plugin import Array, Windows, row_energies, row_products
 
 # Keeps the Fisher transform finite.
 LARGEST_CORRELATION = 0.98

@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Windows
 
 # A spread this small beside the mean is rounding, and has no shape.
 _FLAT = 1e-12

@@ -10,9 +10,7 @@ import functools
 
 import numpy as np
 
-from emg_ros.contracts import Windows
-from emg_ros.contracts.signal import with_next
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Windows, with_next
 
 
 def mav(windows: Windows) -> Array:

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array, row_products
+from emg_ros.plugin import Array, EmgError, Windows, row_products
 
 
 def ar(windows: Windows, order: int = 4) -> Array:

@@ -10,9 +10,7 @@ import warnings
 
 import numpy as np
 
-from emg_ros import EmgError, EmgWarning
-from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, EmgError, EmgWarning, Windows
 
 _TINY = 1e-300
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Filter
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Filter
 from emg_ros_plugins.filters.linear import lowpass
 
 

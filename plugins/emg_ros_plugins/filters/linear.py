@@ -6,8 +6,7 @@ import warnings
 
 from scipy.signal import butter, iirnotch, tf2sos
 
-from emg_ros import EmgError, EmgWarning
-from emg_ros.signal.filters import LinearFilter
+from emg_ros.plugin import EmgError, EmgWarning, LinearFilter
 
 HIGHEST_ORDER = 12
 

@@ -1,7 +1,6 @@
 """The built-in formats."""
 
-from emg_ros import hookimpl
-from emg_ros.hookspecs import Parts
+from emg_ros.plugin import Parts, hookimpl
 
 
 @hookimpl

@@ -8,14 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros.recordings import ReadOptions, Recording
-from emg_ros.recordings.choices import listing, settle_rate
-from emg_ros.recordings.labels import label_text, map_labels
-from emg_ros.recordings.timeline import Timeline
-from emg_ros.recordings.units import parse_unit, settle_unit, split_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.cells import from_text
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    Array,
+    EmgError,
+    ReadOptions,
+    Recording,
+    Timeline,
+    from_text,
+    label_text,
+    listing,
+    map_labels,
+    parse_unit,
+    settle_rate,
+    settle_unit,
+    split_unit,
+)
 from emg_ros_plugins.formats.columns import Roles, check_signals
 from emg_ros_plugins.formats.markers import Markers
 

@@ -12,22 +12,32 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.recordings import BagReader, Format, ReadOptions, Recording, is_bag
-from emg_ros.recordings.array_messages import (
+from emg_ros.plugin import (
+    BLOCK_VALUES,
+    FRAME_TYPE,
+    LABEL_TYPE,
     MYO_RATE,
     MYO_TYPE,
+    NAMES_TYPE,
+    Array,
+    BagReader,
+    EmgError,
+    Format,
+    ReadOptions,
+    Recording,
+    Timeline,
     holds_samples,
+    is_bag,
+    label_text,
     message_samples,
     myo_columns,
+    select,
+    settle_rate,
+    settle_unit,
+    spread,
+    warn,
+    with_gaps,
 )
-from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, NAMES_TYPE
-from emg_ros.recordings.choices import select, settle_rate, warn
-from emg_ros.recordings.labels import label_text
-from emg_ros.recordings.limits import BLOCK_VALUES
-from emg_ros.recordings.timeline import Timeline, spread, with_gaps
-from emg_ros.recordings.units import settle_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
 
 _BLOCK_MESSAGES = 20_000
 _SLOWEST_EMG = 150.0

@@ -8,11 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros.recordings import Format, ReadOptions, Recording
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.limits import MAX_COLUMNS, block_rows, check_channels
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    MAX_COLUMNS,
+    Array,
+    EmgError,
+    Format,
+    ReadOptions,
+    Recording,
+    block_rows,
+    check_channels,
+    warn,
+)
 from emg_ros_plugins.formats.assembly import Assembler
 from emg_ros_plugins.formats.columns import assign_roles
 from emg_ros_plugins.formats.stored import NpyFile, Variable, loaded

@@ -10,13 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.recordings import Format, ReadOptions, Recording
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.labels import label_text, labels_at
-from emg_ros.recordings.limits import block_rows, check_loadable
-from emg_ros.recordings.timeline import with_gaps
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    Array,
+    EmgError,
+    Format,
+    ReadOptions,
+    Recording,
+    block_rows,
+    check_loadable,
+    label_text,
+    labels_at,
+    warn,
+    with_gaps,
+)
 from emg_ros_plugins.formats.signals import Selection, signals_by_name
 
 _C3D_KEY, _C3D_BLOCK = 0x50, 512

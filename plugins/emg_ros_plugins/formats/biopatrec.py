@@ -6,12 +6,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from emg_ros.recordings import ReadOptions, Recording
-from emg_ros.recordings.choices import select, settle_rate
-from emg_ros.recordings.folders import separator
-from emg_ros.recordings.labels import label_text
-from emg_ros.recordings.units import settle_unit
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    EmgError,
+    ReadOptions,
+    Recording,
+    label_text,
+    select,
+    separator,
+    settle_rate,
+    settle_unit,
+)
 from emg_ros_plugins.formats.stored import Variable, loaded
 
 _FIELDS = ("tdata", "mov", "sF", "cT", "rT")

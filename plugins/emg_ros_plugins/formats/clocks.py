@@ -7,8 +7,7 @@ from datetime import datetime, timezone
 
 import numpy as np
 
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Array, EmgError
 
 _STAMP = re.compile(r"(?:(\d{4})-(\d\d)-(\d\d)[T ])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[-+].*)?")
 

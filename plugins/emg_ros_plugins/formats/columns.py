@@ -8,12 +8,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.choices import as_ranges, listing, select, select_one, warn
-from emg_ros.recordings.limits import check_channels
-from emg_ros.recordings.units import is_other_unit, parse_unit, split_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    Array,
+    EmgError,
+    ReadOptions,
+    as_ranges,
+    check_channels,
+    is_other_unit,
+    listing,
+    parse_unit,
+    select,
+    select_one,
+    split_unit,
+    warn,
+)
 
 # For each role, its names in order of preference.
 _ROLES = {

@@ -13,9 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.recordings.limits import check_loadable, check_unpacked
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Array, EmgError, check_loadable, check_unpacked
 from emg_ros_plugins.formats.libraries import library
 from emg_ros_plugins.formats.stored import NpyFile, Stored, Variable
 

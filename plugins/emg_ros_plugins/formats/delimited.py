@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import re
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.units import parse_unit
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions, parse_unit
 from emg_ros_plugins.formats.cells import split
 from emg_ros_plugins.formats.layout import Layout, TableFormat
 from emg_ros_plugins.formats.table import Lines, Table, find_table

@@ -9,10 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emg_ros.recordings import ReadOptions, Recording
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.units import parse_unit, split_unit
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions, Recording, parse_unit, split_unit, warn
 from emg_ros_plugins.formats.cells import filled_width, find_delimiter, is_value, number, split
 from emg_ros_plugins.formats.layout import TextFormat
 from emg_ros_plugins.formats.rows import RowReader

@@ -10,10 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros.recordings import Format, ReadOptions, Recording
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.labels import map_labels
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Format, ReadOptions, Recording, map_labels, warn
 from emg_ros_plugins.formats.assembly import Assembler, seconds_per_tick
 from emg_ros_plugins.formats.clocks import SampleCounter, clock_seconds
 from emg_ros_plugins.formats.columns import Roles, assign_roles

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from typing import Any
 
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError
 
 
 def library(module: str, package: str | None = None) -> Any:

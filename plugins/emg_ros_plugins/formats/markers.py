@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.labels import stretch_starts
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, stretch_starts, warn
 
 _RAREST_IDLE = 0.8
 

@@ -7,9 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros.recordings import Format, ReadOptions, Recording
-from emg_ros.recordings.labels import labels_at
-from emg_ros.recordings.limits import block_rows, check_channels, check_loadable, check_unpacked
+from emg_ros.plugin import (
+    Format,
+    ReadOptions,
+    Recording,
+    block_rows,
+    check_channels,
+    check_loadable,
+    check_unpacked,
+    labels_at,
+)
 from emg_ros_plugins.formats.libraries import library
 from emg_ros_plugins.formats.signals import Selection, signals_by_name
 

@@ -9,10 +9,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.recording import SEAM
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import SEAM, Array, EmgError, warn
 from emg_ros_plugins.formats.cells import (
     WHITE_SPACE,
     filled_width,

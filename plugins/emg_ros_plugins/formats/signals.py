@@ -6,12 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from emg_ros.recordings import ReadOptions, Recording
-from emg_ros.recordings.choices import listing, one_rate, select, settle_rate, warn
-from emg_ros.recordings.limits import check_channels
-from emg_ros.recordings.units import settle_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    Array,
+    EmgError,
+    ReadOptions,
+    Recording,
+    check_channels,
+    listing,
+    one_rate,
+    select,
+    settle_rate,
+    settle_unit,
+    warn,
+)
 from emg_ros_plugins.formats.columns import emg_by_name
 
 

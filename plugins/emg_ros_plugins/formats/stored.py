@@ -8,9 +8,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from emg_ros.recordings.limits import check_loadable
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Array, EmgError, check_loadable
 
 
 class Stored:

@@ -6,10 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emg_ros.recordings.choices import RATE_TOLERANCE, as_ranges, listing, warn
-from emg_ros.recordings.units import parse_unit, split_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    RATE_TOLERANCE,
+    Array,
+    EmgError,
+    as_ranges,
+    listing,
+    parse_unit,
+    split_unit,
+    warn,
+)
 from emg_ros_plugins.formats.columns import Roles, behaviour, is_named_emg
 from emg_ros_plugins.formats.table import Table
 

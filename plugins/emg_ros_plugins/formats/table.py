@@ -12,11 +12,18 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros.recordings.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, check_unpacked
-from emg_ros.recordings.units import is_other_unit, parse_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
-from emg_ros.support.text import is_binary, open_text, unpacked_size
+from emg_ros.plugin import (
+    MAX_COLUMNS,
+    MAX_LINE_CHARACTERS,
+    Array,
+    EmgError,
+    check_unpacked,
+    is_binary,
+    is_other_unit,
+    open_text,
+    parse_unit,
+    unpacked_size,
+)
 from emg_ros_plugins.formats.cells import (
     filled_width,
     find_delimiter,

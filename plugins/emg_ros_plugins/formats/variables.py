@@ -11,14 +11,20 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.recordings import Format, ReadOptions, Recording
-from emg_ros.recordings.choices import select, settle_rate, warn
-from emg_ros.recordings.folders import separator
-from emg_ros.recordings.labels import label_text
-from emg_ros.recordings.limits import block_rows
-from emg_ros.recordings.units import settle_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    Array,
+    EmgError,
+    Format,
+    ReadOptions,
+    Recording,
+    block_rows,
+    label_text,
+    select,
+    separator,
+    settle_rate,
+    settle_unit,
+    warn,
+)
 from emg_ros_plugins.formats import biopatrec
 from emg_ros_plugins.formats.assembly import Assembler
 from emg_ros_plugins.formats.binary import NUMERIC_KINDS, oriented, read_fields

@@ -10,10 +10,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from emg_ros.recordings import Format, ReadOptions, Recording
-from emg_ros.recordings.limits import block_rows, check_loadable, check_unpacked
-from emg_ros.registry import registry
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    EmgError,
+    Format,
+    ReadOptions,
+    Recording,
+    block_rows,
+    check_loadable,
+    check_unpacked,
+    registry,
+)
 from emg_ros_plugins.formats.layout import TextFormat
 from emg_ros_plugins.formats.libraries import library
 from emg_ros_plugins.formats.table import Lines

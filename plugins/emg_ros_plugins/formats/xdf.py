@@ -10,12 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.recordings import Format, ReadOptions, Recording
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.labels import labels_at
-from emg_ros.recordings.limits import block_rows, check_channels, check_loadable
-from emg_ros.recordings.timeline import Timeline
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    EmgError,
+    Format,
+    ReadOptions,
+    Recording,
+    Timeline,
+    block_rows,
+    check_channels,
+    check_loadable,
+    labels_at,
+    warn,
+)
 from emg_ros_plugins.formats.columns import emg_by_name
 from emg_ros_plugins.formats.libraries import library
 from emg_ros_plugins.formats.signals import Selection, Signal

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Assessment, MovableModel, TrainingSet
-from emg_ros.support.arrays import Array, row_energies
-from emg_ros.support.options import within
+from emg_ros.plugin import Array, Assessment, MovableModel, TrainingSet, row_energies, within
 
 
 def softmax(scores: Array) -> Array:

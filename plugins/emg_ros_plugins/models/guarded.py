@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_ros.contracts import Assessment, Model, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Assessment, Model, TrainingSet
 from emg_ros_plugins.learning import spread_of
 from emg_ros_plugins.models.discriminant import Qda
 

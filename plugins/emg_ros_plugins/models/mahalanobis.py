@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Assessment, MovableModel, TrainingSet
-from emg_ros.support.arrays import Array, row_energies
-from emg_ros.support.options import within
+from emg_ros.plugin import (
+    Array,
+    Assessment,
+    EmgError,
+    MovableModel,
+    TrainingSet,
+    row_energies,
+    within,
+)
 from emg_ros_plugins.models.discriminant import softmax
 
 # Gaussian tails make every guess look certain. With this power, a rival that is 6 % farther

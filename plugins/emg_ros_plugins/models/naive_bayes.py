@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Assessment, MovableModel, TrainingSet
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import Array, Assessment, MovableModel, TrainingSet, within
 from emg_ros_plugins.learning import class_means, spread_of
 from emg_ros_plugins.models.discriminant import softmax
 

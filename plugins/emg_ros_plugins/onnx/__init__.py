@@ -1,6 +1,6 @@
 """A network that was trained elsewhere, as an ONNX file, with a rejection around it."""
 
-from emg_ros import hookimpl
+from emg_ros.plugin import hookimpl
 
 
 @hookimpl

@@ -6,9 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Column, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Column, EmgError, TrainingSet
 
 
 def by_channel(columns: Sequence[Column]) -> Array | None:

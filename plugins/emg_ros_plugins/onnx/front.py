@@ -7,10 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Reducer, TrainingSet
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import unknown_name
+from emg_ros.plugin import Array, EmgError, Reducer, TrainingSet, unknown_name
 from emg_ros_plugins.models.discriminant import softmax
 from emg_ros_plugins.onnx.fitting import arrange, by_channel, match_classes
 from emg_ros_plugins.onnx.graph import check_size, examine

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import NamedTuple
 
-from emg_ros import EmgError
+from emg_ros.plugin import EmgError
 from emg_ros_plugins.onnx.message import Message
 from emg_ros_plugins.onnx.operators import ALLOWED, SIZING_INPUTS
 

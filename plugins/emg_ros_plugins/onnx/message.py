@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from emg_ros import EmgError
+from emg_ros.plugin import EmgError
 
 _FIXED_BYTES = {1: 8, 5: 4}
 _VARINT, _DELIMITED = 0, 2

@@ -7,9 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Assessment, PretrainedModel, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Assessment, EmgError, PretrainedModel, TrainingSet
 from emg_ros_plugins.models.mahalanobis import BATCH_WINDOWS, Mahalanobis
 from emg_ros_plugins.onnx.front import Front
 

@@ -11,8 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, EmgError
 from emg_ros_plugins.onnx import session
 from emg_ros_plugins.onnx.graph import examine
 

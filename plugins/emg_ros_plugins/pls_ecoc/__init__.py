@@ -1,6 +1,6 @@
 """PLS-ECOC: partial least squares on error-correcting output codes, as a model of each class."""
 
-from emg_ros import hookimpl
+from emg_ros.plugin import hookimpl
 
 
 @hookimpl

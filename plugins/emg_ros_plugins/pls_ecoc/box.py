@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import chdtri, fdtri, ndtri
 
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array
 
 
 def t2_limit(rows: int, latent: int, confidence: float) -> float:

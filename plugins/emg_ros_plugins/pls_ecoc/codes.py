@@ -8,8 +8,7 @@ import math
 import numpy as np
 from scipy.special import bdtrc
 
-from emg_ros import EmgError
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, EmgError
 
 TRIALS = 10_000
 EXPECTED_SURVIVORS = 5

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array
 
 # Predictions aim at ±1, so this is small on any data.
 NARROWEST = 1e-4

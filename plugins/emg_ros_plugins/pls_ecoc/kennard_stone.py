@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array
 
 
 def kennard_stone_order(rows: Array) -> list[int]:

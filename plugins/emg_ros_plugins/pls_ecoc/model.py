@@ -7,10 +7,16 @@ from typing import Literal
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Assessment, ClassModel, HeldOut, TrainingSet
-from emg_ros.support.arrays import Array, row_energies
-from emg_ros.support.options import within
+from emg_ros.plugin import (
+    Array,
+    Assessment,
+    ClassModel,
+    EmgError,
+    HeldOut,
+    TrainingSet,
+    row_energies,
+    within,
+)
 from emg_ros_plugins.learning import spread_of, thinned
 from emg_ros_plugins.models.discriminant import softmax
 from emg_ros_plugins.pls_ecoc.box import q_limit, t2_limit

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, EmgError
 
 # A variance or a covariance this small beside the first is rounding.
 NEGLIGIBLE = 1e-12

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import entr
 
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array
 
 
 class Outcomes(NamedTuple):

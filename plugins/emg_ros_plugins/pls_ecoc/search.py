@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_ros.support.arrays import Array
-from emg_ros.support.progress import progress
+from emg_ros.plugin import Array, progress
 from emg_ros_plugins.pls_ecoc.codes import dense_random_code
 from emg_ros_plugins.pls_ecoc.critical import accepted, critical_values
 from emg_ros_plugins.pls_ecoc.pls import Regression

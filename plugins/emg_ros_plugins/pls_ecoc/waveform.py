@@ -6,9 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from emg_ros.contracts import Windows
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import Array, Windows, within
 
 
 def waveform(

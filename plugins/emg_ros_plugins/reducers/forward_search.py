@@ -9,8 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from emg_ros.contracts import Model, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Model, TrainingSet
 
 GaussianKind = Literal["qda", "lda", "naive_bayes"]
 

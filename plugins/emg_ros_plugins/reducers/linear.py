@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import TrainingSet
-from emg_ros.support.options import within
+from emg_ros.plugin import TrainingSet, within
 from emg_ros_plugins.learning import class_means, spread_of
 from emg_ros_plugins.models.discriminant import whitener
 from emg_ros_plugins.reducers.projection import LinearProjection, principal_axes

@@ -6,9 +6,7 @@ import warnings
 
 import numpy as np
 
-from emg_ros.contracts import TrainingSet
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import Array, TrainingSet, within
 from emg_ros_plugins.learning import squared_distances, thinned
 from emg_ros_plugins.models.discriminant import softmax
 from emg_ros_plugins.reducers.projection import Projection, principal_axes

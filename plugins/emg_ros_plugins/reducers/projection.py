@@ -6,9 +6,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from emg_ros.contracts import Reducer, TrainingSet
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import Array, Reducer, TrainingSet, within
 from emg_ros_plugins.learning import spread_of, squared_distances, thinned
 from emg_ros_plugins.reducers.scaling import knees
 

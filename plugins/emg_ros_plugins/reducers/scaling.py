@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Reducer, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Reducer, TrainingSet
 from emg_ros_plugins.learning import spread_of
 
 

@@ -7,12 +7,7 @@ from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import TrainingSet
-from emg_ros.contracts.selection import Selector
-from emg_ros.decoding.recipe import Step
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import Array, EmgError, Selector, Step, TrainingSet, within
 from emg_ros_plugins.learning import class_means, spread_of, thinned
 from emg_ros_plugins.reducers.forward_search import (
     GaussianKind,

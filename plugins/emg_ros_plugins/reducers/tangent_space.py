@@ -8,9 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from emg_ros import EmgError
-from emg_ros.contracts import Reducer, TrainingSet
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, EmgError, Reducer, TrainingSet
 
 # The reference is a mean, which this many windows pin down.
 REFERENCE_WINDOWS = 500

@@ -1,6 +1,6 @@
 """The built-in rejection rules."""
 
-from emg_ros import hookimpl
+from emg_ros.plugin import hookimpl
 
 
 @hookimpl

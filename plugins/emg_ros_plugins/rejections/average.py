@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_ros.contracts import Trained
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Trained
 
 MEMORY_SECONDS = 1.0
 # The movement has changed when the newest window is this many times nearer to another gesture,

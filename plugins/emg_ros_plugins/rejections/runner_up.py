@@ -6,10 +6,17 @@ import math
 
 import numpy as np
 
-from emg_ros.contracts import Observation, RejectionRule, Status, Trained, TrainingSet, Verdict
-from emg_ros.decoding.thresholds import HELD_AFTER_SECONDS
-from emg_ros.support.arrays import Array
-from emg_ros.support.options import within
+from emg_ros.plugin import (
+    HELD_AFTER_SECONDS,
+    Array,
+    Observation,
+    RejectionRule,
+    Status,
+    Trained,
+    TrainingSet,
+    Verdict,
+    within,
+)
 from emg_ros_plugins.rejections.average import Average, mismatches
 from emg_ros_plugins.rejections.wearing import Wearing
 

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import math
 
-from emg_ros.contracts import (
-    ClassModel,
-    Observation,
-    RejectionRule,
-    Status,
-    Trained,
-    TrainingSet,
-    Verdict,
-)
-from emg_ros.decoding.evidence import Accumulator, Evidence
-from emg_ros.decoding.thresholds import (
+from emg_ros.plugin import (
     HELD_AFTER_SECONDS,
     LINGERING_MS,
     MOST_EFFORT_GAIN,
+    Accumulator,
+    Array,
+    ClassModel,
+    Evidence,
+    Observation,
+    RejectionRule,
     Smoothing,
+    Status,
     ThresholdSettings,
+    Trained,
+    TrainingSet,
+    Verdict,
     find_thresholds,
 )
-from emg_ros.support.arrays import Array
 
 
 class Threshold(RejectionRule):

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Array, EmgError
 
 CLOCK_HZ = 614_400
 """At full power."""

@@ -13,11 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
-from emg_ros.recordings.choices import RATE_TOLERANCE
-from emg_ros.recordings.choices import select as choose
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import RATE_TOLERANCE, Array, Chunk, Device, DeviceError, EmgError, StreamInfo
+from emg_ros.plugin import select as choose
 from emg_ros_plugins.devices.ad7124 import chip
 
 _MAX_BUFFERED_CHANNELS = 8

@@ -7,11 +7,16 @@ import time
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
-from emg_ros.recordings import UNKNOWN_UNIT
-from emg_ros.recordings.units import parse_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    UNKNOWN_UNIT,
+    Array,
+    Chunk,
+    Device,
+    DeviceError,
+    EmgError,
+    StreamInfo,
+    parse_unit,
+)
 from emg_ros_plugins.devices.ad7124 import chip
 from emg_ros_plugins.devices.ad7124.framing import FrameParser, LineParser
 from emg_ros_plugins.devices.serial_port import SerialPort, present_ports

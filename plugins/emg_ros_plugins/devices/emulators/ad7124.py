@@ -7,9 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, StreamInfo
-from emg_ros.contracts.emulator import Emulator, Endpoint
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Chunk, EmgError, Emulator, Endpoint, StreamInfo
 from emg_ros_plugins.devices.ad7124 import chip
 from emg_ros_plugins.devices.ad7124.framing import encode_frame, frame_bytes
 from emg_ros_plugins.devices.ad7124.serial_board import BITS_PER_BYTE, DEFAULT_BAUD

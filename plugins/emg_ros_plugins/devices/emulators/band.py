@@ -8,8 +8,7 @@ from collections import deque
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, StreamInfo
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Chunk, EmgError, StreamInfo
 from emg_ros_plugins.devices.myo import protocol
 
 ADDRESS = "AA:BB:CC:DD:EE:FF"

@@ -10,8 +10,7 @@ from typing import Any
 from dbus_fast import Message, MessageType, Variant
 from dbus_fast.aio import MessageBus
 
-from emg_ros.contracts import Chunk, StreamInfo
-from emg_ros.contracts.emulator import Emulator, Endpoint
+from emg_ros.plugin import Chunk, Emulator, Endpoint, StreamInfo
 from emg_ros_plugins.devices.emulators.band import ADDRESS, VALUES, Band
 from emg_ros_plugins.devices.emulators.private_bus import PrivateBus
 from emg_ros_plugins.devices.myo import protocol

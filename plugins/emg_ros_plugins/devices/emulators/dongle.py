@@ -6,8 +6,7 @@ import struct
 import time
 import uuid
 
-from emg_ros.contracts import Chunk, StreamInfo
-from emg_ros.contracts.emulator import Emulator, Endpoint
+from emg_ros.plugin import Chunk, Emulator, Endpoint, StreamInfo
 from emg_ros_plugins.devices.emulators.band import ADDRESS, VALUES, Band
 from emg_ros_plugins.devices.emulators.terminal import Terminal
 from emg_ros_plugins.devices.myo import bgapi, protocol

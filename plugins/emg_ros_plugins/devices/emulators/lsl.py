@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, StreamInfo
-from emg_ros.contracts.emulator import Emulator, Endpoint
+from emg_ros.plugin import Chunk, Emulator, Endpoint, StreamInfo
 from emg_ros_plugins.devices.lsl.streams import library
 
 

@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError
 
 _CONFIGURATION = """<busconfig>
   <listen>unix:path={socket}</listen>

@@ -11,10 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, StreamInfo
-from emg_ros.contracts.emulator import Emulator, Endpoint
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Array, Chunk, EmgError, Emulator, Endpoint, StreamInfo
 from emg_ros_plugins.devices.emulators.trigno_sensors import pair
 
 VOLTS_PER_COUNT = 2.0**-17

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from emg_ros.support.errors import EmgError
-from emg_ros.support.options import unknown_name
+from emg_ros.plugin import EmgError, unknown_name
 
 _ACCELEROMETER = (("g", 0.0), ("g", 0.0), ("g", 1.0))
 _GYROSCOPE = (("?/s", 0.0), ("?/s", 0.0), ("?/s", 90.0))

@@ -10,13 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
-from emg_ros.recordings import UNKNOWN_UNIT
-from emg_ros.recordings.choices import RATE_TOLERANCE, select, warn
-from emg_ros.recordings.units import parse_unit
-from emg_ros.support.arrays import Array
-from emg_ros.support.errors import EmgError
-from emg_ros.support.options import within
+from emg_ros.plugin import (
+    RATE_TOLERANCE,
+    UNKNOWN_UNIT,
+    Array,
+    Chunk,
+    Device,
+    DeviceError,
+    EmgError,
+    StreamInfo,
+    parse_unit,
+    select,
+    warn,
+    within,
+)
 from emg_ros_plugins.devices.lsl.markers import Markers
 from emg_ros_plugins.devices.lsl.stamps import StampGrid
 from emg_ros_plugins.devices.lsl.streams import (

@@ -9,9 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_ros.recordings.choices import warn
-from emg_ros.recordings.labels import label_text
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, label_text, warn
 from emg_ros_plugins.devices.lsl.streams import library, matching
 
 _LOOK_EVERY = 0.5

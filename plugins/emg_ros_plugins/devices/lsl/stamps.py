@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array
 
 
 class StampGrid:

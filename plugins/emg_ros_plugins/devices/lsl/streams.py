@@ -10,9 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from emg_ros.contracts import DeviceError
-from emg_ros.recordings.units import parse_unit
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import DeviceError, EmgError, parse_unit
 
 _CONFIGURATIONS = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
 

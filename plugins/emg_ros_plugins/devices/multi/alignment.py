@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, Frame
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Chunk, Frame
 
 # Over half a period, so that an offset near one half does not slip back and forth.
 _SLIP = 0.6

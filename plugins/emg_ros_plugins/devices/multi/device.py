@@ -10,11 +10,20 @@ import re
 import time
 from collections.abc import Iterator
 
-from emg_ros.acquisition import Acquisition, make_device
-from emg_ros.contracts import Chunk, Device, DeviceError, Frame, Motion, StreamInfo
-from emg_ros.recordings import UNKNOWN_UNIT
-from emg_ros.support.errors import EmgError
-from emg_ros.support.options import convert, unknown_name
+from emg_ros.plugin import (
+    UNKNOWN_UNIT,
+    Acquisition,
+    Chunk,
+    Device,
+    DeviceError,
+    EmgError,
+    Frame,
+    Motion,
+    StreamInfo,
+    convert,
+    make_device,
+    unknown_name,
+)
 from emg_ros_plugins.devices.multi.alignment import Aligner
 
 _MEMBER = re.compile(r"(?:(\w+)=)?([\w-]+)(?::(.*))?")

@@ -13,8 +13,7 @@ from bleak import BleakClient, BleakScanner
 from bleak.backends.device import BLEDevice
 from bleak.exc import BleakError
 
-from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
-from emg_ros.support.errors import EmgError, one_line
+from emg_ros.plugin import Chunk, Device, DeviceError, EmgError, StreamInfo, one_line
 from emg_ros_plugins.devices.myo import protocol
 
 _CONNECT_TIMEOUT = 15.0

@@ -10,8 +10,7 @@ from collections import deque
 
 from serial.tools import list_ports
 
-from emg_ros.contracts import Chunk, Device, DeviceError, StreamInfo
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Chunk, Device, DeviceError, EmgError, StreamInfo
 from emg_ros_plugins.devices.myo import bgapi, protocol
 from emg_ros_plugins.devices.myo.bgapi import Packet
 from emg_ros_plugins.devices.serial_port import SerialPort, present_ports

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, DeviceError, Motion, StreamInfo
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import Chunk, DeviceError, EmgError, Motion, StreamInfo
 from emg_ros_plugins.devices.backlog import Backlog
 
 RATE, CHANNELS = 200.0, 8

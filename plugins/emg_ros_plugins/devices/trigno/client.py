@@ -11,10 +11,18 @@ from typing import Literal
 
 import numpy as np
 
-from emg_ros.contracts import Chunk, Device, DeviceError, Motion, StreamInfo
-from emg_ros.recordings.choices import RATE_TOLERANCE, as_ranges, warn
-from emg_ros.recordings.choices import select as choose
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import (
+    RATE_TOLERANCE,
+    Chunk,
+    Device,
+    DeviceError,
+    EmgError,
+    Motion,
+    StreamInfo,
+    as_ranges,
+    warn,
+)
+from emg_ros.plugin import select as choose
 from emg_ros_plugins.devices.trigno.commands import CommandChannel, connect, receive
 from emg_ros_plugins.devices.trigno.control import Control
 from emg_ros_plugins.devices.trigno.inertial import MotionDecoder, has_imu

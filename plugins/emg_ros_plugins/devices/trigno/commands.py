@@ -6,7 +6,7 @@ import select
 import socket
 import time
 
-from emg_ros.contracts import DeviceError
+from emg_ros.plugin import DeviceError
 
 END = b"\r\n\r\n"
 REFUSALS = ("INVALID COMMAND", "CANNOT COMPLETE")

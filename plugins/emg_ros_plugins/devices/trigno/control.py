@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 
-from emg_ros.contracts import DeviceError
+from emg_ros.plugin import DeviceError
 from emg_ros_plugins.devices.trigno.commands import REFUSALS, CommandChannel
 
 _WANTED = {

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emg_ros.contracts import Motion
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, Motion
 from emg_ros_plugins.devices.trigno.rows import SLOTS
 from emg_ros_plugins.devices.trigno.sensors import Sensor
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emg_ros.contracts import DeviceError
-from emg_ros.support.arrays import Array
+from emg_ros.plugin import Array, DeviceError
 from emg_ros_plugins.devices.backlog import Backlog
 
 SLOTS = 16

@@ -6,9 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from emg_ros.contracts import DeviceError
-from emg_ros.recordings.choices import as_ranges
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import DeviceError, EmgError, as_ranges
 from emg_ros_plugins.devices.trigno.commands import REFUSALS, CommandChannel
 from emg_ros_plugins.devices.trigno.rows import SLOTS
 

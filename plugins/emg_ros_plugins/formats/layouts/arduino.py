@@ -6,8 +6,7 @@ import dataclasses
 import re
 from collections import Counter
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions
 from emg_ros_plugins.formats.cells import WHITE_SPACE, split
 from emg_ros_plugins.formats.delimited import plain_layout
 from emg_ros_plugins.formats.layout import Layout, TableFormat

@@ -10,9 +10,7 @@ import re
 
 import numpy as np
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.choices import warn
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions, warn
 from emg_ros_plugins.formats.cells import find_delimiter, number, split
 from emg_ros_plugins.formats.layout import Layout, TableFormat
 from emg_ros_plugins.formats.table import Lines, find_table

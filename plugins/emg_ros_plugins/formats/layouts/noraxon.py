@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import re
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.units import parse_unit, split_unit
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions, parse_unit, split_unit
 from emg_ros_plugins.formats.cells import number, split
 from emg_ros_plugins.formats.columns import is_named_other
 from emg_ros_plugins.formats.layout import Layout, TableFormat

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 
-from emg_ros.recordings import ReadOptions
+from emg_ros.plugin import ReadOptions
 from emg_ros_plugins.formats.delimited import stated_rate
 from emg_ros_plugins.formats.layout import Layout, TableFormat
 from emg_ros_plugins.formats.table import Lines, find_table

@@ -5,8 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions
 from emg_ros_plugins.formats.cells import find_delimiter
 from emg_ros_plugins.formats.layout import Layout, TableFormat
 from emg_ros_plugins.formats.table import Lines, Table, probed

@@ -7,9 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.limits import check_channels
-from emg_ros.recordings.units import split_unit
+from emg_ros.plugin import ReadOptions, check_channels, split_unit
 from emg_ros_plugins.formats.cells import split
 from emg_ros_plugins.formats.delimited import plain_layout
 from emg_ros_plugins.formats.layout import Layout, TableFormat

@@ -7,9 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.array_messages import is_by_channel
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions, is_by_channel
 from emg_ros_plugins.formats.cells import split
 from emg_ros_plugins.formats.layout import Layout, TableFormat
 from emg_ros_plugins.formats.table import Lines, Table, find_table

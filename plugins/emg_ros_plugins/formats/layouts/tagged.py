@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.choices import warn
+from emg_ros.plugin import ReadOptions, warn
 from emg_ros_plugins.formats.cells import is_value
 from emg_ros_plugins.formats.columns import is_named_other
 from emg_ros_plugins.formats.delimited import plain_layout

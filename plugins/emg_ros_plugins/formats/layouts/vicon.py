@@ -6,9 +6,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from emg_ros.recordings import ReadOptions
-from emg_ros.recordings.units import parse_unit
-from emg_ros.support.errors import EmgError
+from emg_ros.plugin import EmgError, ReadOptions, parse_unit
 from emg_ros_plugins.formats.cells import filled_width, number, split
 from emg_ros_plugins.formats.columns import is_named_other
 from emg_ros_plugins.formats.layout import Layout, TableFormat
