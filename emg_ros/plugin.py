@@ -3,7 +3,6 @@
 A name is imported when it is first used, so a device does not wait for the readers of files.
 """
 
-# ruff: noqa: F401 - the imports are for type checkers and editors
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
@@ -53,102 +52,142 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from emg_ros.acquisition import Acquisition, make_device
+    # isort: off
+    from emg_ros.acquisition import Acquisition as Acquisition, make_device as make_device
     from emg_ros.contracts import (
-        Assessment,
-        CalibratedModel,
-        Chunk,
-        ClassModel,
-        Column,
-        Device,
-        DeviceError,
-        Filter,
-        Frame,
-        HeldOut,
-        Model,
-        Motion,
-        MovableModel,
-        Observation,
-        PretrainedModel,
-        Reducer,
-        RejectionRule,
-        Status,
-        StreamInfo,
-        Trained,
-        TrainingSet,
-        Verdict,
-        Windows,
+        Assessment as Assessment,
+        CalibratedModel as CalibratedModel,
+        Chunk as Chunk,
+        ClassModel as ClassModel,
+        Column as Column,
+        Device as Device,
+        DeviceError as DeviceError,
+        Filter as Filter,
+        Frame as Frame,
+        HeldOut as HeldOut,
+        Model as Model,
+        Motion as Motion,
+        MovableModel as MovableModel,
+        Observation as Observation,
+        PretrainedModel as PretrainedModel,
+        Reducer as Reducer,
+        RejectionRule as RejectionRule,
+        Status as Status,
+        StreamInfo as StreamInfo,
+        Trained as Trained,
+        TrainingSet as TrainingSet,
+        Verdict as Verdict,
+        Windows as Windows,
     )
-    from emg_ros.contracts.actor import Actor
-    from emg_ros.contracts.emulator import Emulator, Endpoint
-    from emg_ros.contracts.selection import Screen, Selector
-    from emg_ros.contracts.signal import with_next
-    from emg_ros.decoding.evidence import Accumulator, Evidence
-    from emg_ros.decoding.recipe import Step
+    from emg_ros.contracts.actor import Actor as Actor
+    from emg_ros.contracts.emulator import Emulator as Emulator, Endpoint as Endpoint
+    from emg_ros.contracts.selection import Screen as Screen, Selector as Selector
+    from emg_ros.contracts.signal import with_next as with_next
+    from emg_ros.decoding.evidence import Accumulator as Accumulator, Evidence as Evidence
+    from emg_ros.decoding.recipe import Step as Step
     from emg_ros.decoding.thresholds import (
-        HELD_AFTER_SECONDS,
-        LINGERING_MS,
-        MOST_EFFORT_GAIN,
-        Smoothing,
-        ThresholdSettings,
-        find_thresholds,
+        HELD_AFTER_SECONDS as HELD_AFTER_SECONDS,
+        LINGERING_MS as LINGERING_MS,
+        MOST_EFFORT_GAIN as MOST_EFFORT_GAIN,
+        Smoothing as Smoothing,
+        ThresholdSettings as ThresholdSettings,
+        find_thresholds as find_thresholds,
     )
-    from emg_ros.hookspecs import Parts, hookimpl
+    from emg_ros.hookspecs import Parts as Parts, hookimpl as hookimpl
     from emg_ros.recordings import (
-        UNKNOWN_UNIT,
-        BagReader,
-        Format,
-        ReadOptions,
-        Recording,
-        is_bag,
-        read_blocks,
+        UNKNOWN_UNIT as UNKNOWN_UNIT,
+        BagReader as BagReader,
+        Format as Format,
+        ReadOptions as ReadOptions,
+        Recording as Recording,
+        is_bag as is_bag,
+        read_blocks as read_blocks,
     )
     from emg_ros.recordings.array_messages import (
-        FIELDS,
-        MYO_RATE,
-        MYO_TYPE,
-        holds_samples,
-        is_by_channel,
-        is_myo_envelope,
-        message_samples,
-        myo_columns,
+        FIELDS as FIELDS,
+        MYO_RATE as MYO_RATE,
+        MYO_TYPE as MYO_TYPE,
+        holds_samples as holds_samples,
+        is_by_channel as is_by_channel,
+        is_myo_envelope as is_myo_envelope,
+        message_samples as message_samples,
+        myo_columns as myo_columns,
     )
-    from emg_ros.recordings.bags.definitions import FRAME_TYPE, LABEL_TYPE, NAMES_TYPE
+    from emg_ros.recordings.bags.definitions import (
+        FRAME_TYPE as FRAME_TYPE,
+        LABEL_TYPE as LABEL_TYPE,
+        NAMES_TYPE as NAMES_TYPE,
+    )
     from emg_ros.recordings.choices import (
-        RATE_TOLERANCE,
-        as_ranges,
-        listing,
-        one_rate,
-        select,
-        select_one,
-        settle_rate,
-        warn,
+        RATE_TOLERANCE as RATE_TOLERANCE,
+        as_ranges as as_ranges,
+        listing as listing,
+        one_rate as one_rate,
+        select as select,
+        select_one as select_one,
+        settle_rate as settle_rate,
+        warn as warn,
     )
-    from emg_ros.recordings.folders import separator
-    from emg_ros.recordings.labels import label_text, labels_at, map_labels, stretch_starts
+    from emg_ros.recordings.folders import separator as separator
+    from emg_ros.recordings.labels import (
+        label_text as label_text,
+        labels_at as labels_at,
+        map_labels as map_labels,
+        stretch_starts as stretch_starts,
+    )
     from emg_ros.recordings.limits import (
-        BLOCK_VALUES,
-        MAX_COLUMNS,
-        MAX_LINE_CHARACTERS,
-        block_rows,
-        check_channels,
-        check_loadable,
-        check_unpacked,
+        BLOCK_VALUES as BLOCK_VALUES,
+        MAX_COLUMNS as MAX_COLUMNS,
+        MAX_LINE_CHARACTERS as MAX_LINE_CHARACTERS,
+        block_rows as block_rows,
+        check_channels as check_channels,
+        check_loadable as check_loadable,
+        check_unpacked as check_unpacked,
     )
-    from emg_ros.recordings.recording import SEAM
-    from emg_ros.recordings.timeline import Timeline, spread, with_gaps
-    from emg_ros.recordings.units import is_other_unit, parse_unit, settle_unit, split_unit
-    from emg_ros.registry import registry
-    from emg_ros.signal.faults import FAULTS, Fault
-    from emg_ros.signal.filters import LinearFilter
-    from emg_ros.signal.gaps import LONGEST_GAP_MS
-    from emg_ros.signal.synthetic import FULL_SCALE, MOVEMENTS, UNIT, SyntheticWearer
-    from emg_ros.support.arrays import Array, row_energies, row_products
-    from emg_ros.support.cells import from_text
-    from emg_ros.support.errors import EmgError, EmgWarning, one_line
-    from emg_ros.support.options import convert, unknown_name, within
-    from emg_ros.support.progress import progress
-    from emg_ros.support.text import is_binary, open_text, unpacked_size
+    from emg_ros.recordings.recording import SEAM as SEAM
+    from emg_ros.recordings.timeline import (
+        Timeline as Timeline,
+        spread as spread,
+        with_gaps as with_gaps,
+    )
+    from emg_ros.recordings.units import (
+        is_other_unit as is_other_unit,
+        parse_unit as parse_unit,
+        settle_unit as settle_unit,
+        split_unit as split_unit,
+    )
+    from emg_ros.registry import registry as registry
+    from emg_ros.signal.faults import FAULTS as FAULTS, Fault as Fault
+    from emg_ros.signal.filters import LinearFilter as LinearFilter
+    from emg_ros.signal.gaps import LONGEST_GAP_MS as LONGEST_GAP_MS
+    from emg_ros.signal.synthetic import (
+        FULL_SCALE as FULL_SCALE,
+        MOVEMENTS as MOVEMENTS,
+        UNIT as UNIT,
+        SyntheticWearer as SyntheticWearer,
+    )
+    from emg_ros.support.arrays import (
+        Array as Array,
+        row_energies as row_energies,
+        row_products as row_products,
+    )
+    from emg_ros.support.cells import from_text as from_text
+    from emg_ros.support.errors import (
+        EmgError as EmgError,
+        EmgWarning as EmgWarning,
+        one_line as one_line,
+    )
+    from emg_ros.support.options import (
+        convert as convert,
+        unknown_name as unknown_name,
+        within as within,
+    )
+    from emg_ros.support.progress import progress as progress
+    from emg_ros.support.text import (
+        is_binary as is_binary,
+        open_text as open_text,
+        unpacked_size as unpacked_size,
+    )
 else:
     __all__ = sorted(name for names in _HOMES.values() for name in names.split())
     __getattr__ = on_first_use(__name__, _HOMES)

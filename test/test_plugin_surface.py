@@ -64,7 +64,7 @@ class TestReplay(DeviceContract):
 
 
 class TestCsv(FormatContract):
-    format, options = "csv", {"rate": 200}
+    format, options = "text", {"rate": 200}
 
     @pytest.fixture
     def path(self, tmp_path):
