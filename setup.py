@@ -121,7 +121,10 @@ setup(
         *find_packages("plugins", include=["emg_ros_plugins", "emg_ros_plugins.*"]),
     ],
     package_dir={"emg_ros": "emg_ros", "emg_ros_plugins": "plugins/emg_ros_plugins"},
-    package_data={"": ["py.typed", "**/*.css", "**/*.html", "**/*.js"]},
+    package_data={
+        "": ["py.typed", "**/*.css", "**/*.html", "**/*.js"],
+        "emg_ros.training.export": ["core/*", "project/**/*"],
+    },
     data_files=[(SHARE, ["package.xml"]), *shared_files("launch"), *shared_files("config")],
     cmdclass={"build_py": BuildPython, "install_data": InstallData},
     distclass=PlatformDistribution,

@@ -1,0 +1,1 @@
+"""Writing a trained decoder as C, for a microcontroller."""
