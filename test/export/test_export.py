@@ -80,10 +80,12 @@ def test_decide_prints_what_predict_writes_whatever_the_names(decoder, folder, t
         (ROW + "1,2,3\n", "line 2: the model expects 8 channels, but the row has 3"),
         ("1," * 99 + "\n", "has 100 cells"),
         (ROW + ROW.replace("5", "five"), "line 2: this is no number: five"),
+        (ROW.replace("5", "five"), "line 1: this is no number: five"),
         ("b,a,c,d,e,f,g,h\n", "not in the order of training"),
         ("1" * 9000, "too long"),
+        (ROW, "shorter than one window"),
     ],
-    ids=["short", "wide", "word", "order", "long"],
+    ids=["short", "wide", "word", "first", "order", "long", "brief"],
 )
 def test_decide_names_bad_input(folder, text, problem):
     done = decide(folder, text)

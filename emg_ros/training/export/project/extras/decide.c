@@ -45,7 +45,7 @@ static void split(char *row, char **cells, long line)
         char problem[96];
         snprintf(problem, sizeof problem, "the model expects %d channels, but the row has %d cells",
                  EMG_MODEL_CHANNELS, count);
-        fail(line, problem, "");
+        fail(line, problem, count == 1 ? "; separate them with commas" : "");
     }
 }
 
@@ -100,25 +100,28 @@ int main(void)
     puts("sample,time,gesture,status,command,reason,"
          "confidence,novelty,intensity,drift,tolerance,wariness,quality");
     long rows = 0;
+    bool decided = false;
     for (long line = 1; fgets(text, sizeof text, stdin); line++) {
-        if (!strchr(text, '\n') && !feof(stdin)) fail(line, "it is too long, or no text", "");
+        if (!strchr(text, '\n') && !feof(stdin)) fail(line, "it is too long, or not UTF-8", "");
         char *row = text + (strncmp(text, BYTE_ORDER_MARK, 3) ? 0 : 3), *cells[EMG_MODEL_CHANNELS];
         if (!*trimmed(row) && EMG_MODEL_CHANNELS > 1) continue;
         split(row, cells, line);
         float sample[EMG_MODEL_CHANNELS];
         const char *word = parse(cells, sample);
-        if (word && rows) fail(line, "this is no number: ", word);
+        if (word && (rows || word != cells[0])) fail(line, "this is no number: ", word);
         rows++;
         emg_decision decision;
         if (word) {
             check_header(cells, line);
         } else if (emg_push(&decoder, sample, &decision)) {
             print(&decision);
+            decided = true;
         }
     }
     if (ferror(stdin) || fflush(stdout) || ferror(stdout)) {
         perror("decide");
         return EXIT_FAILURE;
     }
-    return EXIT_SUCCESS;
+    if (!decided) fputs("decide: the input is shorter than one window, so there is no decision\n", stderr);
+    return decided ? EXIT_SUCCESS : EXIT_FAILURE;
 }
