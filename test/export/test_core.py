@@ -11,10 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.datasets import cote_allard_sessions
 from emg_ros.decoding.decisions_file import FIGURES
 from emg_ros.decoding.recipe import Recipe, WindowSettings, load_recipe
-from emg_ros.recordings.recording import SEAM, is_seam
+from emg_ros.recordings.recording import SEAM, Recording, is_seam
 from emg_ros.safety.settings import GateSettings
 from emg_ros.signal.faults import FAULTS, Fault
 from emg_ros.signal.quality import Quality
@@ -25,6 +24,7 @@ from emg_ros.training.export.tables import model_tables
 from emg_ros.training.trainer import train
 
 RATE, TAKE = 200, 1000
+GESTURES = ("rest", "radial", "flexion", "ulnar", "extension", "close", "open")
 CC = "cc -std=c99 -Wall -Wextra -Wpedantic -Wshadow -Wdouble-promotion -Werror"
 SANITIZED = [*CC.split(), "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 MODELS = ("default", "lda", "qda", "pls-ecoc", "unusual", "adapted")
@@ -44,6 +44,14 @@ UNUSUAL = {
     "rejection": {"effort_exponent": 0.5},
     "smoothing": {"memory_ms": 500, "allowance": 1.5, "hysteresis": 1.2},
 }
+
+
+def session(folder, gestures):
+    """Four rounds of the first few gestures."""
+    takes = [n for n in range(28) if n % 7 < gestures]
+    clips = [np.fromfile(folder / f"classe_{n}.dat", "<i2").reshape(-1, 8) for n in takes]
+    labels = np.repeat([GESTURES[n % 7] for n in takes], [len(clip) for clip in clips])
+    return Recording(np.vstack(clips).astype(np.float32), float(RATE), labels=labels)
 
 
 def hum(count, hertz):
@@ -82,7 +90,7 @@ def wearer(data):
 
 @pytest.fixture(scope="module")
 def later(wearer):
-    return cote_allard_sessions([wearer / "Test0"]).samples
+    return session(wearer / "Test0", 7).samples
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +99,7 @@ def exported(wearer, tmp_path_factory):
 
     @functools.cache
     def export(name):
-        recording, options = cote_allard_sessions([wearer / "training0"], 5), ()
+        recording, options = session(wearer / "training0", 5), ()
         if name == "adapted":  # It has hum, a movement to ignore, a turned band and a wake gesture.
             humming = (recording.samples + 4 * hum(len(recording.samples), 60.2)).astype("f4")
             recording = dataclasses.replace(recording, samples=humming)
