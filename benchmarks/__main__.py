@@ -27,6 +27,8 @@ BENCHMARKS = {
     "left_out": True,
     "gaps": True,
     "two_bands": True,
+    "own_network": True,
+    "microcontroller": True,
     "reading": False,
     "graph_load": False,
     "time_to_hold": True,

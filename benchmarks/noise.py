@@ -26,7 +26,7 @@ def moving_share(decoder: Decoder, rest: Array, channels: list[int], rms: float)
 
 def main() -> None:
     parser = data_parser(__doc__)
-    parser.add_argument("--recipes", nargs="+", default=["default", "lda", "qda", "pls-ecoc"])
+    parser.add_argument("--recipes", nargs="+", default=["default", "lda", "qda"])
     args = parser.parse_args()
     wearers = list(cote_allard(args.data))
     places = {"all channels": [list(range(8))], "one channel": [[c] for c in range(8)]}

@@ -110,7 +110,8 @@ class NeighbourCheck:
         if len(parts) < len(self._parts):  # The stream has only just begun.
             return bytes(len(span))
 
-        found = self._leaps(levels, correlations)
+        # Where healthy channels are unrelated too, one muscle may well have one electrode.
+        found = self._leaps(levels, correlations) if self._tells_noise else bytearray(len(span))
         suspects = (self._checked & (correlations[:, _WHOLE] < UNPREDICTED)).nonzero()[0].tolist()
         # While a gesture begins or ends, the channels are in no pattern at all.
         if suspects and _steady(levels[:, _BEFORE], levels[:, _RECENT]):

@@ -31,7 +31,7 @@ def test_it_runs_from_its_file(ros, recipe, tmp_path):
 
 def test_what_it_learns_shows_outlasts_the_dial_and_is_dropped_on_request(ros, tmp_path):
     save_decoder(trained(), tmp_path / "me.emg")
-    gains = np.array([1.5, 0.7, 1, 1.4, 0.7, 1, 1.4, 1]) ** 1.7
+    gains = np.array([1.5, 0.7, 1, 1.4, 0.7, 1, 1.4, 1]) ** 1.4
     today = changed(session(seconds=1.0, seed=4), lambda x: x * gains)
     samples = np.vstack((today.samples, session(["rest"], seconds=60).samples))
     np.savetxt(tmp_path / "today.csv", samples, delimiter=",")

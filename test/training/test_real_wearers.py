@@ -1,4 +1,4 @@
-"""One wearer of each kind; benchmarks/ measures them all."""
+"""A few wearers of each kind; benchmarks/ measures them all."""
 
 import itertools
 import runpy
@@ -26,10 +26,11 @@ def share(found, names, commanded):
 
 
 def test_wrist_gestures_move_and_untrained_hand_movements_do_not(data):
-    wearer = next(datasets.cote_allard(data))
-    found = settled(train([wearer.train], load_recipe("default")), wearer.test)
-    assert share(found, datasets.WRIST[1:], str.__eq__) > 0.9
-    assert share(found, ["close", "open", "rest"], lambda _, command: bool(command)) < 0.08
+    wearers = itertools.islice(datasets.cote_allard(data), 3)
+    found = [settled(train([w.train], load_recipe("default")), w.test) for w in wearers]
+    assert np.mean([share(own, datasets.WRIST[1:], str.__eq__) for own in found]) > 0.9
+    leaks = [share(own, ["close", "open", "rest"], lambda _, told: bool(told)) for own in found]
+    assert np.mean(leaks) < 0.04 and max(leaks) < 0.1
 
 
 def test_ten_seconds_undo_a_turned_band(data):

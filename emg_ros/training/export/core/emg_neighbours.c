@@ -128,7 +128,7 @@ static bool leaps(const survey *v, int c)
 {
     const emg_model *m = v->model;
     const emg_real own = change(v, NEWEST, c), now = v->levels[NEWEST][c], sign = own > 0 ? 1 : -1;
-    if (!(ABS(own) > LOG(NEIGHBOURS_LEAP))) return false;
+    if (!m->neighbours.tells_noise || !(ABS(own) > LOG(NEIGHBOURS_LEAP))) return false;
     /* A single spike fills one eighth alone. */
     const bool lasting = least(v->levels[SEVENTH][c], v->levels[EIGHTH][c]) > now / 2;
     const emg_real along =
