@@ -111,6 +111,7 @@ def _runner_up(rule: Any, trained: Trained) -> Table:
         "steady": round(module.STEADY_SECONDS / step),
         "held_after": round(HELD_AFTER_SECONDS / step),
         "witnesses": rule._wearing._needed,
+        "patience": rule._wearing._patience,
     }
 
 

@@ -28,6 +28,8 @@ STEADY_SECONDS = 0.45
 # Refused movement makes the rule wary this slowly, and rest calms it this quickly.
 RESTLESS_SECONDS, CALMING_SECONDS = 3.0, 0.25
 CALM = 1 / 3
+# After this much more refused than accepted movement, the arm is not making gestures.
+PATIENCE_SECONDS = 35.0
 
 
 class RunnerUp(RejectionRule):
@@ -67,7 +69,8 @@ class RunnerUp(RejectionRule):
     def start(self, trained: Trained) -> None:
         super().start(trained)
         movements = len(trained.thresholds) - (trained.rest is not None)
-        self._wearing = Wearing(movements, self.slack, self.widest)
+        patience = round(PATIENCE_SECONDS / trained.step_seconds)
+        self._wearing = Wearing(movements, self.slack, self.widest, patience)
         self._average = Average(trained)
         self._restless = 0.0
         self.interrupt()
@@ -116,6 +119,8 @@ class RunnerUp(RejectionRule):
             status, candidates = Status.UNRELATED, []
         self._accepted = self._accepted + 1 if status is Status.ACCEPTED else 0
         self._settle(moving, refused=not self._accepted)
+        if moving:
+            self._wearing.count(accepted=self._accepted > 0)
         confidence = float(view.probabilities[best])
         return Verdict(status, best, novelties, confidence, candidates, tolerance, wariness)
 

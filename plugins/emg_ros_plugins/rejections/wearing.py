@@ -11,14 +11,16 @@ WITNESSES = 3
 class Wearing:
     """Keeps each gesture's best match, in units of the limit, and a tolerance from their median.
 
-    The tolerance is `slack` times that median, from 1 to `widest`. A match only ever improves,
-    so once each gesture has been made, nothing that the wearer does can widen it.
+    The tolerance is `slack` times that median, from 1 to `widest`. Sooner or later daily life
+    resembles every gesture, so the matches that widen are dropped once `patience` more windows
+    of movement have been refused than accepted.
     """
 
-    def __init__(self, movements: int, slack: float, widest: float) -> None:
+    def __init__(self, movements: int, slack: float, widest: float, patience: int) -> None:
         self.tolerance = 1.0
         self._needed = max(2, min(WITNESSES, movements))
         self._slack, self._widest = slack, widest
+        self._patience, self._refused = patience, 0
         self._best: dict[int, float] = {}
 
     def note(self, gesture: int, match: float) -> None:
@@ -28,3 +30,10 @@ class Wearing:
         if len(self._best) >= self._needed:
             usual = statistics.median_low(self._best.values())
             self.tolerance = min(self._widest, max(1.0, self._slack * usual))
+
+    def count(self, accepted: bool) -> None:
+        """Take one window of movement."""
+        self._refused = max(0, self._refused + (-1 if accepted else 1))
+        if self._refused > self._patience:
+            self._best = {k: match for k, match in self._best.items() if self._slack * match <= 1}
+            self._refused, self.tolerance = 0, 1.0

@@ -58,6 +58,12 @@ def test_one_untrained_movement_teaches_nothing_however_often_it_comes(rule):
     assert {(v.tolerance, v.status) for v in verdicts} == {(1, Status.UNRELATED)}
 
 
+@pytest.mark.parametrize(("seconds", "tolerance"), [(20, 2), (40, 1)])
+def test_a_long_spell_of_other_movement_undoes_the_widening(rule, seconds, tolerance):
+    assert [hold(rule, gesture, 1.6).tolerance for gesture in (1, 2, 3)] == [1, 1, 2]
+    assert hold(rule, 4, 2.8, seconds=seconds).tolerance == tolerance
+
+
 def test_brief_movements_teach_nothing(rule):
     assert [hold(rule, gesture, 1.6, seconds=0.3).tolerance for gesture in (1, 2, 3)] == [1] * 3
 

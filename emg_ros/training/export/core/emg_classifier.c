@@ -17,6 +17,7 @@ void emg_forget(emg_decoder *d)
     restart_average(&d->rule);
     for (int k = 0; k < d->model->classifier.classes; k++) d->rule.best_matches[k] = REAL(INFINITY);
     d->rule.restless = 0;
+    d->rule.refused = 0;
     d->rule.tolerance = d->classifier.tolerance = 1;
 }
 

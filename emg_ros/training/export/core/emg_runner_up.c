@@ -60,6 +60,20 @@ static void note_wearing(emg_decoder *d, int gesture, emg_real match)
     s->tolerance = least(t->widest, most(1, t->slack * d->scratch[(known - 1) / 2]));
 }
 
+/* Drops the matches that widen, once far more movement has been refused than accepted. */
+static void count_wearing(emg_decoder *d, bool accepted)
+{
+    const emg_runner_up_table *t = &d->model->runner_up;
+    emg_rule_state *s = &d->rule;
+    s->refused = larger(0, s->refused + (accepted ? -1 : 1));
+    if (s->refused <= t->patience) return;
+    for (int k = 0; k < d->model->classifier.classes; k++) {
+        if (t->slack * s->best_matches[k] > 1) s->best_matches[k] = REAL(INFINITY);
+    }
+    s->refused = 0;
+    s->tolerance = 1;
+}
+
 /* Follows the share of the last seconds that went to refused movements. */
 static void settle(emg_decoder *d, bool moving, bool refused)
 {
@@ -118,4 +132,5 @@ void emg_runner_up_judge(emg_decoder *d, const emg_observation *window, emg_verd
     }
     s->accepted = v->status == EMG_ACCEPTED ? counted(s->accepted) : 0;
     settle(d, moving, !s->accepted);
+    if (moving) count_wearing(d, s->accepted > 0);
 }

@@ -48,6 +48,7 @@ typedef struct {
     emg_real windows; /* how many the mean is worth; 0 when there is none */
     emg_real *mean, *best_matches;
     emg_real distance_fit, mismatch_fit, restless, tolerance;
+    int refused;
 } emg_rule_state;
 
 typedef struct {

@@ -110,7 +110,7 @@ typedef struct {
 
 typedef struct {
     emg_real limit, allowance, widest, slack, wariness, memory, rousing, calming;
-    int steady, held_after, witnesses;
+    int steady, held_after, witnesses, patience;
 } emg_runner_up_table;
 
 typedef struct {
