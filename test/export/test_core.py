@@ -196,6 +196,15 @@ def test_a_round_of_gestures_gives_the_same_decisions(name, compare, later):
     assert any(decision.command for decision in decisions)
 
 
+def test_both_learn_a_tolerance_and_drop_it_after_other_movement(compare, later):
+    gains = np.array([1.5, 0.7, 1, 1.4, 0.7, 1, 1.4, 1], dtype=np.float32)
+    gestures = np.vstack([later[TAKE * k + 200 :][:400] for k in (0, 1, 0, 2, 0, 3, 0, 4)])
+    other = np.tile(np.roll(later[TAKE * 5 + 200 :][:800], 4, axis=1), (11, 1))
+    rows, decisions, qualities = compare("default", np.vstack((gestures * gains**1.3, other)))
+    assert_same(rows, decisions, qualities)
+    assert max(d.tolerance for d in decisions) > decisions[-1].tolerance == 1
+
+
 @pytest.fixture(scope="module")
 def troubled(later):
     """Each kind of trouble in the midst of a gesture, after a rest."""
